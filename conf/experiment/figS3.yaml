@@ -1,0 +1,13 @@
+# @package _global_
+# Figure S3: social and non-social guilt apart, on scale-free networks.
+defaults:
+  - override /topology: sf
+
+baseline: true
+
+hydra:
+  sweeper:
+    params:
+      payoff.b: 2,4
+      strategies: 4-non-social,4-social
+      gamma: range(0,10.5,0.5)

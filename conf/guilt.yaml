@@ -1,0 +1,53 @@
+# The defaults are the paper's. docs/configuration.md describes every key.
+defaults:
+  - _self_
+  - topology: lattice # who meets whom
+  - strategies: "6" # who plays
+  - payoff: donation # what is played in each round
+  - method: auto # how the outcome is computed
+  - experiment: null # a saved set of overrides; last, so that it may change the others
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+# The encounter
+gamma: 1 # cost of guilt
+gamma_s: 0 # cost of being social
+rounds: 10
+noise: 0 # probability that a move comes out wrong
+threshold: 0 # wrongdoings that go unpaid
+
+# The process
+beta: 1 # intensity of selection
+mutation: 0
+rule: fermi
+schedule: async
+fitness: null # sum on graphs, mean when well-mixed
+start: null # equal frequencies
+
+# The protocol
+steps: 1000000
+window: null # a tenth of steps
+unit: update
+replicates: null # 30, or 20 on sf; for each network
+seed: 0
+threads: null # every core that this process may use
+
+# The results
+baseline: false # also run C and D alone
+pictures: null # those that suit the run
+animate: false
+output: outputs
+track: true
+plot: true
+cache: true
+
+cases: null # chosen combinations of values, in place of their full grid
+
+hydra:
+  job:
+    name: guilt
+    chdir: false
+  run:
+    dir: "" # a new folder under output
+  sweep:
+    dir: ""

@@ -1,0 +1,5 @@
+# The exact chain in the limit of rare mutations.
+defaults:
+  - override /topology: well-mixed
+
+name: markov

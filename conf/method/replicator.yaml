@@ -1,0 +1,6 @@
+# Replicator dynamics in an infinite population.
+defaults:
+  - override /topology: well-mixed
+
+name: replicator
+time: 200

@@ -1,0 +1,2 @@
+# Agent-based simulation.
+name: simulation

@@ -1,0 +1,3 @@
+# No guilt at all.
+C: {first_move: C}
+D: {first_move: D}

@@ -1,0 +1,3 @@
+# Everybody meets everybody else.
+name: well-mixed
+size: 100

@@ -1,0 +1,45 @@
+"""Declarative, exact and fast experiments in evolutionary game theory.
+
+`run`, `sweep` and `load` give xarray datasets. Under them, `iterated_game` turns strategies into
+a `Game`, and `simulate` plays a game on a graph. Nothing outside `__all__` is public.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from guilt.api import (
+        Game,
+        InputError,
+        Strategy,
+        iterated_game,
+        load,
+        run,
+        simulate,
+        strategy_set,
+        sweep,
+    )
+
+__all__ = [
+    "Game",
+    "InputError",
+    "Strategy",
+    "iterated_game",
+    "load",
+    "run",
+    "simulate",
+    "strategy_set",
+    "sweep",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # On demand, so that `python -m guilt --help` loads nothing heavy.
+    if name not in __all__:
+        raise AttributeError(f"module 'guilt' has no attribute {name!r}")
+    from guilt import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,194 @@
+"""The public functions. None of them writes a file or talks to MLflow."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from guilt.errors import InputError as InputError
+from guilt.experiment import store
+from guilt.experiment.capacity import require_memory
+from guilt.experiment.composition import Composer
+from guilt.experiment.merge import merge
+from guilt.experiment.plan import Plan, make_plan
+from guilt.experiment.point import compute
+from guilt.experiment.schema import check_strategies
+from guilt.game.game import Game as Game
+from guilt.game.iterated import Encounter, play
+from guilt.game.stage import StageGame
+from guilt.game.strategy import Strategy as Strategy
+from guilt.population.network import from_graph
+
+PathLike = str | os.PathLike[str]
+
+
+def run(
+    *overrides: str,
+    matrix: Game | ArrayLike | None = None,
+    graph: Any = None,
+    config_dir: PathLike | None = None,
+) -> xr.Dataset:
+    """Compute one point, as ``python -m guilt OVERRIDES`` does.
+
+    Parameters
+    ----------
+    *overrides : str
+        As on the command line, such as ``"topology=sf", "gamma=4"``.
+    matrix : Game or array of shape (q, q), optional
+        Payoffs of row against column, in place of the strategies and the stage game.
+    graph : igraph.Graph or networkx.Graph, optional
+        In place of the topology. It is made simple and undirected, with a warning if it was not.
+    config_dir : path, optional
+        A folder of your own config groups, as for ``--config-dir``.
+
+    Returns
+    -------
+    xarray.Dataset
+        ``payoff_matrix`` (strategy, opponent) and the method's variables, such as ``frequency``
+        (strategy,) and ``cooperation`` (). docs/dataset.md lists them all.
+
+    Raises
+    ------
+    InputError
+        For any setting or file that cannot be used, before anything is computed.
+    """
+    plan = _plan(overrides, matrix, graph, config_dir)
+    if plan.axes:
+        raise InputError(f"These overrides sweep {', '.join(plan.axes)}. Use guilt.sweep.")
+    return _carry_out(plan)
+
+
+def sweep(
+    *overrides: str,
+    matrix: Game | ArrayLike | None = None,
+    graph: Any = None,
+    config_dir: PathLike | None = None,
+) -> xr.Dataset:
+    """Compute every combination of the swept values, such as ``"gamma=range(0,10)"``.
+
+    The arguments are those of `run`. Each swept key becomes a leading dimension, with dots as
+    underscores: ``frequency`` has the shape (gamma, payoff_b, strategy) after a sweep over
+    ``gamma`` and ``payoff.b``. A point has the same numbers here as from `run`.
+    """
+    return _carry_out(_plan(overrides, matrix, graph, config_dir))
+
+
+def load(path: PathLike) -> xr.Dataset:
+    """Read a ``results.nc``, or the one in a run's folder, into memory.
+
+    Files from every earlier release open whole. Raises `InputError` for any other file.
+    """
+    return store.load(path)
+
+
+def strategy_set(name: str = "6", *, config_dir: PathLike | None = None) -> dict[str, Strategy]:
+    """The strategies that ``strategies=NAME`` selects, by name and in order."""
+    composition = Composer(config_dir).compose({"strategies": name})
+    return check_strategies(composition.with_values({})["strategies"])
+
+
+def iterated_game(
+    strategies: Mapping[str, Strategy],
+    *,
+    R: float = 1,
+    S: float = -1,
+    T: float = 2,
+    P: float = 0,
+    gamma: float = 1,
+    gamma_s: float = 0,
+    rounds: int = 10,
+    noise: float = 0,
+    threshold: int = 0,
+) -> Game:
+    """Play q strategies against each other, with exact expectations over the noise.
+
+    In Ω `rounds`, each move is flipped with probability `noise` and earns R, S, T or P. An
+    emotional player pays γ for each wrongdoing beyond its `threshold`, and a social one γ_s for
+    each defection (Cimpeanu, Pereira and Han, arXiv:2302.09859)::
+
+        payoffs[i, j] = E[Σ stage payoffs − γ · guilt payments − γ_s · social checks] / Ω
+        cooperation[i, j] = E[moves of i that are C] / Ω
+
+    Returns a `Game` whose two matrices have the shape (q, q). The defaults are the paper's.
+    """
+    encounter = Encounter(
+        gamma=gamma, gamma_s=gamma_s, rounds=rounds, noise=noise, threshold=threshold
+    )
+    return play(strategies, StageGame(R=R, S=S, T=T, P=P).outcomes(), encounter)
+
+
+def simulate(
+    matrix: Game | ArrayLike,
+    graph: Any,
+    *,
+    beta: float = 1,
+    mutation: float = 0,
+    rule: str = "fermi",
+    schedule: str = "async",
+    fitness: str = "sum",
+    start: Sequence[float] | None = None,
+    steps: float = 1_000_000,
+    window: float | None = None,
+    unit: str = "update",
+    replicates: int = 30,
+    seed: int = 0,
+    threads: int | None = None,
+) -> xr.Dataset:
+    """Simulate a game of shape (q, q) on an igraph or NetworkX graph.
+
+    By default a random agent A copies a random neighbour B with probability
+    1 / (1 + exp(−β(f_B − f_A))), where f is the sum of payoffs against all neighbours. The
+    keywords are the config keys of the same names, and `start` lists q frequencies.
+
+    Returns the dataset that `run` would: among others ``frequency`` (strategy,), averaged over
+    the last `window` steps and over the replicates, ``replicate_frequency``
+    (network, replicate, strategy) and ``trajectory`` (step, strategy).
+    """
+    settings = {
+        "beta": beta,
+        "mutation": mutation,
+        "rule": rule,
+        "schedule": schedule,
+        "fitness": fitness,
+        "start": None if start is None else [float(share) for share in start],
+        "steps": steps,
+        "window": window,
+        "unit": unit,
+        "replicates": replicates,
+        "seed": seed,
+        "threads": threads,
+    }
+    overrides = [f"{key}={value}" for key, value in settings.items() if value is not None]
+    if matrix is None or graph is None:
+        raise InputError("simulate needs both a matrix and a graph. For the defaults, use run.")
+    plan = _plan(overrides, matrix, graph, None)
+    return _carry_out(plan)
+
+
+def _plan(
+    overrides: Sequence[str],
+    matrix: Game | ArrayLike | None,
+    graph: Any,
+    config_dir: PathLike | None,
+) -> Plan:
+    for override in overrides:
+        if not isinstance(override, str):
+            raise InputError(
+                f"An override is a string such as 'gamma=4', not a {type(override).__name__}. "
+                "Unpack a list with *, and pass a matrix as matrix= and a graph as graph=."
+            )
+        if override.startswith("hydra/launcher"):
+            raise InputError("hydra/launcher needs a shared folder, so use it on the command line.")
+    game = matrix if matrix is None or isinstance(matrix, Game) else Game(matrix)
+    network = None if graph is None else from_graph(graph)
+    if network is not None and network.repairs:
+        warnings.warn(f"The graph was changed: {'; '.join(network.repairs)}.", stacklevel=3)
+    return make_plan(Composer(config_dir), overrides, game=game, network=network)
+
+
+def _carry_out(plan: Plan) -> xr.Dataset:
+    require_memory(plan)
+    return merge(plan, {key: compute(point) for key, point in plan.points().items()})

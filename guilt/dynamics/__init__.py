@@ -1,0 +1,1 @@
+"""Payoff matrix and population to numbers, for any symmetric two-player game."""

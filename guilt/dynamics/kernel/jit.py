@@ -1,0 +1,109 @@
+"""How the kernel is compiled and cached, and the few instructions that numba lacks."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
+
+from guilt.dynamics.sources import source_digest
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# 64-bit casts. numba's int() keeps an unsigned value unsigned, and mixing the two gives a float.
+signed = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint64)
+
+# Without numba's runtime, arrays are not reference-counted: threads would fight over the counts.
+_OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def compiled(function: Function) -> Function:
+    """For code that only other compiled code calls."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """The same, for code inside a hot loop."""
+    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
+
+
+def entry_point(function: Function) -> Function:
+    """For code that Python calls. It is cached on disk, together with all that it calls."""
+    folder = _cache_folder()
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder or "")
+    try:
+        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """The first writable place, under a name that changes with any file of the kernel.
+
+    numba itself notices only edits to the entry point's own file.
+    """
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    for root in (numba.config.CACHE_DIR, Path(__file__).parent / "__pycache__", user_cache):
+        if not root:
+            continue
+        folder = Path(root, f"guilt-{source_digest('dynamics/kernel/*.py')}")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+def _instruction(typer: Callable[..., Any]) -> Callable[..., Any]:
+    return cast(Callable[..., Any], intrinsic(typer))
+
+
+@_instruction
+def fetch_add(_: Any, counter: Any, amount: Any) -> Any:
+    """Atomically add `amount` to ``counter[0]``, and return what was there."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        return builder.atomic_rmw("add", array.data, arguments[1], "monotonic")
+
+    return numba.int64(counter, numba.int64), generate
+
+
+@_instruction
+def opaque(_: Any, value: Any) -> Any:
+    """`value`, hidden from the optimiser at no cost.
+
+    On a loop's index it stops unrolling and vector gathers, both of which slow short loops down.
+    On a conditional expression it keeps a conditional move from becoming a branch.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        identity = ir.FunctionType(arguments[0].type, [arguments[0].type])
+        return builder.asm(identity, "", "=r,0", arguments, side_effect=False)
+
+    return value(value), generate
+
+
+@_instruction
+def hot_loop(_: Any) -> Any:
+    """Give the calling function the registers to itself, and 512-bit vectors if there are any."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.function.attributes.add("noinline")
+        # llvmlite's own `add` takes only attributes without a value.
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        return context.get_dummy_value()
+
+    return numba.void(), generate

@@ -1,0 +1,1 @@
+"""From overrides to stored results: planning, running, merging, storing and tracking."""

@@ -1,0 +1,66 @@
+"""A command's own folder under `output`, and Hydra's record of the config in it."""
+
+import re
+import tempfile
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from guilt.errors import InputError
+from guilt.experiment.plan import Plan
+from guilt.experiment.store import RESULTS
+
+
+def output_folder(plan: Plan) -> Path:
+    return Path(plan.results.output).expanduser().absolute()
+
+
+def cache_folder(plan: Plan) -> Path:
+    """Made, and known to be writable before any point is computed in vain."""
+    folder = output_folder(plan) / "cache"
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+        probe.write(b"\0")
+    return folder
+
+
+def new_folder(plan: Plan, name: str | None) -> Path:
+    """Named by the time, unless hydra.run.dir or hydra.sweep.dir names it."""
+    try:
+        chosen = plan.hydra.hydra.sweep.dir or plan.hydra.hydra.run.dir
+    except OmegaConfBaseException as error:
+        raise InputError(f"hydra.run.dir or hydra.sweep.dir: {error.msg}") from None
+    if chosen:
+        folder = Path(str(chosen)).expanduser().absolute()
+        if any(folder.glob(RESULTS)) or any(folder.glob(f"*/{RESULTS}")):
+            raise InputError(f"{folder} already holds results. Name another folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder
+    stem = datetime.now().strftime("%Y-%m-%d_%H-%M-%S")
+    if name:
+        stem += "_" + re.sub(r"[^\w.-]", "-", name)
+    for attempt in count(1):
+        folder = output_folder(plan) / (stem if attempt == 1 else f"{stem}_{attempt}")
+        try:
+            folder.mkdir(parents=True)  # atomic, so commands in the same second get one each
+        except FileExistsError:
+            if not folder.exists():
+                raise
+        else:
+            break
+    return folder
+
+
+def record_config(plan: Plan, folder: Path) -> None:
+    record = folder / ".hydra"
+    record.mkdir(parents=True, exist_ok=True)
+    files = {
+        "config.yaml": plan.shared_config(),
+        "overrides.yaml": list(plan.overrides),
+        "hydra.yaml": OmegaConf.masked_copy(plan.hydra, "hydra"),
+    }
+    for name, content in files.items():
+        OmegaConf.save(OmegaConf.create(content), record / name)

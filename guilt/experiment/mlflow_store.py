@@ -1,0 +1,106 @@
+"""Opening MLflow's store: quiet, without telemetry, and safe when two commands start at once."""
+
+import logging
+import os
+import socket
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import quote
+
+from filelock import FileLock, Timeout
+
+from guilt.experiment.atomic import atomically
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+
+# MLflow reads these on import. The first two keep it from contacting anyone on its own.
+OFFLINE = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_MODEL_CATALOG_URI": ""}
+_DEFAULTS = {
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",  # MLflow's own default retries for minutes
+    "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "1",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "5",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
+    "MLFLOW_LOGGING_LEVEL": "ERROR",
+}
+LOCK_TAG, HOST_TAG = "guilt.lock", "guilt.host"
+
+
+class Store:
+    """The store that MLFLOW_TRACKING_URI names, or else SQLite in the `output` folder."""
+
+    def __init__(self, output: Path) -> None:
+        self.output = output
+        self.database = output / "mlflow.db"
+        self.named_uri = os.environ.get("MLFLOW_TRACKING_URI")
+        self.uri = self.named_uri or f"sqlite:///{quote(self.database.as_posix(), safe='/: ')}"
+        self.is_server = self.uri.startswith(("http://", "https://"))
+
+    def open(self) -> tuple["MlflowClient", str]:
+        """A client, and the id of guilt's experiment."""
+        os.environ.update(_DEFAULTS | dict(os.environ) | OFFLINE)
+        logging.getLogger("urllib3").setLevel(logging.ERROR)
+        from mlflow import MlflowClient
+
+        self.output.mkdir(parents=True, exist_ok=True)
+        # Processes that create the database at once crash in its migrations.
+        with FileLock(self.output / ".mlflow.lock"):
+            if not self.named_uri and not self.database.exists():
+                self._create_database()
+            client = MlflowClient(self.uri)
+            experiment = self._experiment(client)
+        _close_abandoned_runs(client, experiment)
+        return client, experiment
+
+    def _create_database(self) -> None:
+        """Under another name, since MLflow cannot resume a migration that was killed midway."""
+        import sqlalchemy
+        from mlflow.store.db.utils import _initialize_tables
+
+        with atomically(self.database) as partial:
+            url = sqlalchemy.URL.create("sqlite", database=str(partial))
+            engine = sqlalchemy.create_engine(url)
+            # The file is synced once, when it is whole.
+            sqlalchemy.event.listen(
+                engine, "connect", lambda db, _: db.execute("PRAGMA synchronous = OFF")
+            )
+            _initialize_tables(engine)
+            engine.dispose()
+
+    def _experiment(self, client: "MlflowClient") -> str:
+        stem = os.environ.get("MLFLOW_EXPERIMENT_NAME") or "guilt"
+        for attempt in count(1):  # a deleted experiment keeps its name
+            name = stem if attempt == 1 else f"{stem}-{attempt}"
+            experiment = client.get_experiment_by_name(name)
+            if experiment is None or experiment.lifecycle_stage == "active":
+                break
+        if experiment is not None:
+            return str(experiment.experiment_id)
+        artifacts = None if self.is_server else (self.output / "artifacts").as_uri()
+        kind = {"mlflow.experimentKind": "custom_model_development"}  # runs, not traces
+        return str(client.create_experiment(name, artifacts, kind))
+
+
+def runs_link(server: str, experiment: str) -> str:
+    return f"{server.rstrip('/')}/#/experiments/{experiment}/runs?workflowType=machine_learning"
+
+
+def _close_abandoned_runs(client: "MlflowClient", experiment: str) -> None:
+    """A command holds a lock while it lives, so a running run with a free lock was killed."""
+    for run in client.search_runs([experiment], "attributes.status = 'RUNNING'"):
+        tags = run.data.tags
+        if LOCK_TAG in tags and _is_abandoned(Path(tags[LOCK_TAG]), tags.get(HOST_TAG)):
+            if client.get_run(run.info.run_id).info.status == "RUNNING":  # not just finished
+                client.set_terminated(run.info.run_id, "KILLED")
+
+
+def _is_abandoned(lock: Path, host: str | None) -> bool:
+    if not lock.exists():  # deleted, or on another machine's disk
+        return host == socket.gethostname()
+    try:
+        with FileLock(lock, timeout=0):
+            return True
+    except (Timeout, OSError):
+        return False

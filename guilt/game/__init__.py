@@ -1,0 +1,1 @@
+"""Strategies and stage games to payoff and cooperation matrices."""

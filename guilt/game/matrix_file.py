@@ -1,0 +1,199 @@
+"""A game read from a square table, with or without the strategies' names."""
+
+import re
+from itertools import islice
+from pathlib import Path
+from typing import ClassVar, Literal
+
+from guilt.checked import Checked
+from guilt.errors import InputError, counted
+from guilt.game import numerals
+from guilt.game.game import MAX_PAYOFF, MAX_STRATEGIES, Game
+from guilt.tables import Row, Table, TextFile, read_text
+
+MAX_BYTES = 16 << 20
+_COMMENT = re.compile(r"#+(\s|$)|#[^\t;,|\d]*$")  # "#1,3,0" is a row of a strategy named #1
+_MAX_TITLE_ROWS = 50
+
+
+class MatrixFile(Checked):
+    prefix: ClassVar[str] = "payoff."
+    name: Literal["matrix"]
+    path: str
+    cooperators: tuple[str, ...] | None = None
+    encoding: str | None = None
+    decimal: Literal["point", "comma"] | None = None
+
+
+def read_game(source: MatrixFile) -> tuple[Game, list[str]]:
+    """The game in a file, and notes on how it was read."""
+    file = read_text(Path(source.path).expanduser(), "payoff", source.encoding, MAX_BYTES)
+    table = Table(file, _COMMENT.match)
+    rows = _without_margin(list(islice(table, MAX_STRATEGIES + _MAX_TITLE_ROWS)))
+    if not rows:
+        raise file.error(1, "the file holds no table. Write one row of payoffs for each strategy.")
+    first = _first_payoff_row(rows)
+    if first is None:
+        raise file.error(
+            rows[-1].line,
+            "no row of payoffs was found. Write at least two rows of numbers, separated by commas, "
+            "semicolons, tabs or spaces.",
+        )
+    preamble, body = rows[:first], rows[first:]
+    above = preamble[-1] if preamble else None
+    row_names, body = _split_names(file, body, above)
+    _require_square(file, body)
+    column_names = _header(file, above, len(body), row_names, table.separator)
+    payoffs = _numbers(file, body, source.decimal, table.separator)
+    if row_names and column_names and len(set(row_names)) == len(row_names):
+        payoffs = [[row[column_names.index(name)] for name in row_names] for row in payoffs]
+    try:
+        game = Game(payoffs, row_names or column_names)
+    except InputError as error:
+        raise file.error(rows[max(first - 1, 0)].line, str(error)) from None
+    titles = preamble[:-1] if column_names else preamble
+    return game, [
+        *file.notes,
+        f"Read {file.path}: {len(body)} strategies ({', '.join(game.names)}).",
+        *(f"Took line {row.line} of {file.path} for a title." for row in titles),
+    ]
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """Drop the empty columns to the left of a table that does not start in column A."""
+    if not rows:
+        return rows
+    margin = next(i for i, cell in enumerate(rows[-1].cells) if cell)
+    if any(any(row.cells[:margin]) for row in rows if len(row.cells) > margin):
+        return rows
+    return [Row(row.line, row.cells[margin:] or row.cells) for row in rows]
+
+
+def _first_payoff_row(rows: list[Row]) -> int | None:
+    for i, row in enumerate(rows):
+        head, *rest = row.cells
+        # A header may hold numbers too, if the strategies are numbered; the rows then repeat them.
+        repeats_names = rest == [later.cells[0] for later in rows[i + 1 :]]
+        if not rest or (repeats_names and not numerals.is_numeral(head)):
+            continue
+        numbers = sum(map(numerals.is_numeral, row.cells))
+        full_width = len(row.cells) == len(rows[-1].cells)
+        if numbers >= 2 or (numbers == 1 and full_width):
+            return i
+    return None
+
+
+def _split_names(
+    file: TextFile, body: list[Row], above: Row | None
+) -> tuple[list[str] | None, list[Row]]:
+    first_column = [row.cells[0] for row in body]
+    repeats_header = above is not None and above.cells[1:] == first_column
+    if any(map(numerals.is_numeral, first_column)) and not repeats_header:
+        return None, body
+    if "" in first_column:
+        raise file.error(body[first_column.index("")].line, "the row has no name. Name every row.")
+    return first_column, [Row(row.line, row.cells[1:]) for row in body]
+
+
+def _require_square(file: TextFile, body: list[Row]) -> None:
+    widths = [len(row.cells) for row in body]
+    width = len(body) if len(body) in widths else max(widths, key=widths.count)
+    if max(width, len(body)) > MAX_STRATEGIES:
+        raise file.error(
+            body[0].line, f"the table is beyond the limit of {MAX_STRATEGIES} strategies."
+        )
+    for row in body:
+        if len(row.cells) != width:
+            raise file.error(
+                row.line,
+                f"this row has {counted(len(row.cells), 'payoff')} where others have {width}. "
+                "Give every row one payoff for each strategy.",
+            )
+        for column, cell in enumerate(row.cells, start=1):
+            if not numerals.is_numeral(cell):
+                raise file.error(
+                    row.line,
+                    f"payoff {column}, {cell[:40]!r}, is not a number. "
+                    "Write one such as 3, -0.5, 1e-3 or -100/3.",
+                )
+    if width != len(body):
+        raise file.error(
+            body[min(width, len(body) - 1)].line,
+            f"the table has {counted(len(body), 'row')} of {counted(width, 'payoff')}, but must "
+            "be square. Give each strategy one row and one column; with decimal commas, separate "
+            "the payoffs by semicolons.",
+        )
+
+
+def _header(
+    file: TextFile, above: Row | None, size: int, row_names: list[str] | None, separator: str | None
+) -> list[str] | None:
+    """The columns' names, or None if the row above the payoffs is a title."""
+    if above is None or sum(map(bool, above.cells)) == 1:
+        return None
+    names = above.cells[-size:]
+    fits = len(above.cells) in (size, size + 1) or separator is None
+    if row_names is not None:
+        if fits and sorted(names) == sorted(row_names):
+            return names
+        if separator is None and not set(names) & set(row_names):
+            return None
+        raise file.error(
+            above.line,
+            f"the columns are named {', '.join(filter(None, above.cells))} but the rows "
+            f"{', '.join(row_names)}. Use the same names for both.",
+        )
+    if len(above.cells) == size or above.cells[:-size] == [""]:
+        return names
+    if separator is None:
+        return None
+    raise file.error(
+        above.line,
+        f"the header has {len(above.cells)} names for {size} columns. Give each column one name.",
+    )
+
+
+def _numbers(
+    file: TextFile, body: list[Row], decimal: str | None, separator: str | None
+) -> list[list[float]]:
+    mark = _decimal_mark(file, body, decimal, separator)
+
+    def number(line: int, cell: str) -> float:
+        try:
+            payoff = numerals.value(cell, mark)
+        except ZeroDivisionError:
+            raise file.error(line, f"{cell!r} divides by zero. Write a finite number.") from None
+        except OverflowError:
+            payoff = float("inf")
+        if abs(payoff) > MAX_PAYOFF:
+            raise file.error(line, f"{cell!r} is beyond the limit of ±{MAX_PAYOFF:g}. Rescale it.")
+        return payoff
+
+    return [[number(row.line, cell) for cell in row.cells] for row in body]
+
+
+def _decimal_mark(
+    file: TextFile, body: list[Row], decimal: str | None, separator: str | None
+) -> str:
+    """The one mark that fits every cell. 1,234 alone could be either, so it is not guessed."""
+    marks = {None: {".", ","}, "point": {"."}, "comma": {","}}[decimal]
+    cells = [(row.line, cell) for row in body for cell in row.cells]
+    for line, cell in cells:
+        marks = marks & numerals.decimal_marks(cell)
+        if not marks:
+            raise file.error(
+                line,
+                f"{cell!r} does not fit the decimal mark of the file. "
+                "Use either decimal points or decimal commas throughout.",
+            )
+    if len(marks) == 1:
+        return marks.pop()
+    usual, unusual = (",", ".") if separator == ";" else (".", ",")
+    for line, cell in cells:
+        if unusual in cell:
+            raise file.error(
+                line,
+                f"{cell!r} is ambiguous: {unusual!r} may mark decimals or thousands. "
+                "Set payoff.decimal=point or payoff.decimal=comma.",
+            )
+    return usual

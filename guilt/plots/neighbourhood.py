@@ -1,0 +1,41 @@
+"""Who lives next to whom at the end of the typical run, as stacked bars."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from guilt.plots import style
+from guilt.plots.sweep import panels, strategies_of
+
+
+def typical_run(point: xr.Dataset) -> xr.Dataset:
+    """The replicate that the simulation picked."""
+    network, replicate = point["typical_network"].item(), point["typical_replicate"].item()
+    return point.sel(network=network, replicate=replicate)
+
+
+def draw(dataset: xr.Dataset) -> Iterator[Figure]:
+    palette = style.colours(dataset)
+    for figure, page in style.pages(
+        *panels(dataset, "neighbourhood"),
+        style.swatches(palette),
+        aspect=0.55,
+        xlabel="focal strategy (above: its share of the population)",
+        ylabel="share of neighbours",
+        share_x=False,
+    ):
+        for axes, data in page:
+            names = strategies_of(data)
+            run = typical_run(data).sel(strategy=names, neighbour=names)
+            shares = run["replicate_neighbourhood"].fillna(0).values
+            style.stacked_bars(axes, shares, [palette[name] for name in names])
+            if len(names) <= 10:
+                for x in np.flatnonzero(shares.any(axis=1)):
+                    share = run["replicate_frequency"].values[x]
+                    label = f"{share:.0%}" if share >= 0.005 else "<1%"
+                    axes.text(x, 1.02, label, ha="center", va="bottom", fontsize=7)
+            style.label_categories(axes, names)
+            axes.set(ylim=(0, 1.14), yticks=[0, 0.5, 1])
+        yield figure

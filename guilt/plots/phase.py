@@ -1,0 +1,58 @@
+"""Phase diagrams over two numeric keys: the dominant strategy, and cooperation."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axis import Axis
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+
+from guilt.plots import style
+from guilt.plots.sweep import Panel, axis_label, numeric_dims, panels, shown
+
+_TICKED_VALUES = 8
+
+
+def draw(dataset: xr.Dataset) -> Iterator[Figure]:
+    along = numeric_dims(dataset)[:2]
+    if len(along) < 2:
+        return
+    x, y = along
+    palette = style.colours(dataset)
+    kinds = ["dominant strategy", "cooperation"][: 1 + ("cooperation" in dataset)]
+    maps = [
+        Panel(", ".join(filter(None, (kind, title))), data.assign_attrs(kind=kind))
+        for title, data in panels(dataset, "frequency", along)[0]
+        for kind in kinds
+    ]
+    for figure, page in style.pages(
+        maps,
+        len(kinds),
+        style.swatches(palette),
+        aspect=0.6,
+        xlabel=axis_label(x),
+        ylabel=axis_label(y),
+    ):
+        for axes, unsorted in page:
+            data = unsorted.sortby(along).transpose(y, x, ...)
+            cells = _positions(axes.xaxis, data[x].values), _positions(axes.yaxis, data[y].values)
+            if data.attrs["kind"] == "cooperation":
+                level = data["cooperation"].values
+                mesh = axes.pcolormesh(*cells, level, cmap="cividis", vmin=0, vmax=1)
+                figure.colorbar(mesh, ax=axes, aspect=14, pad=0.03)
+            else:
+                frequency = data["frequency"].fillna(-1).values
+                dominant = np.ma.masked_where(frequency.max(-1) < 0, frequency.argmax(-1))
+                colours = ListedColormap(list(palette.values()))
+                axes.pcolormesh(*cells, dominant, cmap=colours, vmin=-0.5, vmax=len(palette) - 0.5)
+        yield figure
+
+
+def _positions(axis: Axis, values: Any) -> Any:
+    """A few values get a labelled cell each, however they are spaced; many are drawn to scale."""
+    if len(values) > _TICKED_VALUES:
+        return values
+    axis.set_ticks(range(len(values)), [shown(value) for value in values.tolist()])
+    return np.arange(len(values))

@@ -1,0 +1,173 @@
+"""The look that all figures share: sized for a journal, with one colour for each strategy."""
+
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import chain, cycle
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from guilt.game.strategy import PAPER_STRATEGIES
+from guilt.plots.sweep import Panel, axis_label, shown
+
+COLUMN, PAGE = 3.4, 7.0  # widths in inches
+PANELS_PER_PAGE = 16
+RC: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",  # comes with matplotlib, and has the Greek letters
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "figure.labelsize": 8,
+    "legend.fontsize": 7.5,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "lines.linewidth": 1.1,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,  # journals refuse Type 3
+    "text.parse_math": False,  # a strategy's name may hold dollar signs
+    "text.usetex": False,
+}
+
+# Okabe and Ito's colours for the paper's strategies; Paul Tol's for others.
+_OKABE_ITO = ("#0072B2", "#D55E00", "#E69F00", "#56B4E9", "#CC79A7", "#009E73")
+_PAPER_COLOURS = dict(zip(PAPER_STRATEGIES, _OKABE_ITO, strict=True))
+_MORE_COLOURS = ("#332288", "#DDCC77", "#882255", "#44AA99", "#999933", "#AA4499", "#888888")
+_MARKERS = "osv^DPX<>ph"
+_MAX_LEGEND = 24
+
+Legend = Sequence[tuple[Artist, str]]
+
+
+def colours(dataset: xr.Dataset) -> dict[str, str]:
+    names = [str(name) for name in dataset["strategy"].values]
+    unused = [colour for name, colour in _PAPER_COLOURS.items() if name not in names]
+    ramp = map(to_hex, colormaps["cividis"](np.linspace(0, 1, len(names))))
+    spare = chain(_MORE_COLOURS, unused, ramp)
+    return {name: _PAPER_COLOURS.get(name) or next(spare) for name in names}
+
+
+def markers(dataset: xr.Dataset) -> dict[str, str]:
+    """A second cue, for print in grey."""
+    names = dict.fromkeys([*PAPER_STRATEGIES, *dataset["strategy"].values])
+    return dict(zip(names, cycle(_MARKERS)))
+
+
+def ink_on(colour: str) -> str:
+    return "black" if np.dot(to_rgb(colour), (0.3, 0.59, 0.11)) > 0.5 else "white"
+
+
+def swatches(palette: dict[str, str]) -> list[tuple[Artist, str]]:
+    return [(Patch(color=colour), name) for name, colour in palette.items()]
+
+
+def pages(
+    panels: Sequence[Panel],
+    columns: int,
+    legend: Legend,
+    *,
+    aspect: float = 0.75,
+    xlabel: str = "",
+    ylabel: str = "",
+    share_x: bool = True,
+    share_y: bool = True,
+) -> Iterator[tuple[Figure, list[tuple[Axes, xr.Dataset]]]]:
+    """Figures with titled, empty axes, and the data that belongs on each."""
+    per_page = PANELS_PER_PAGE // max(columns, 1) * columns if columns > 1 else 4
+    for begin in range(0, len(panels), per_page):
+        page = panels[begin : begin + per_page]
+        rows = math.ceil(len(page) / columns)
+        width = COLUMN if columns == 1 else PAGE
+        height = rows * (aspect * (width - 0.5) / columns + 0.25) + 0.35
+        figure = Figure((width, height), layout="constrained")
+        grid = figure.subplots(rows, columns, squeeze=False, sharex=share_x, sharey=share_y).ravel()
+        for position, axes in enumerate(grid):
+            if position >= len(page):
+                axes.remove()
+                continue
+            axes.set_title(textwrap.fill(page[position].title, int(14 * width / columns)))
+            if position + columns >= len(page):
+                axes.set_xlabel(xlabel)
+                axes.tick_params(labelbottom=True)
+            if position % columns == 0:
+                axes.set_ylabel(ylabel)
+        add_legend(figure, legend)
+        yield figure, [(axes, panel.data) for axes, panel in zip(grid, page, strict=False)]
+
+
+def add_legend(figure: Figure, legend: Legend) -> None:
+    """One legend above the panels, in as few rows as fit. The figure grows to hold it."""
+    if not legend:
+        return
+    if len(legend) > _MAX_LEGEND:
+        rest = Patch(color="none"), f"and {len(legend) - _MAX_LEGEND + 1} more"
+        legend = [*legend[: _MAX_LEGEND - 1], rest]
+    labels = [shown(label, 36) for _, label in legend]
+    inches = np.array([0.42 + 0.066 * len(label) for label in labels])
+    for rows in range(1, len(legend) + 1):
+        stacks = np.array_split(inches, math.ceil(len(legend) / rows))
+        if sum(stack.max() for stack in stacks) < figure.get_figwidth():
+            break
+    handles = [handle for handle, _ in legend]
+    drawn = figure.legend(
+        handles,
+        ["placeholder"] * len(labels),  # matplotlib hides labels that start with an underscore
+        loc="outside upper center",
+        ncols=len(stacks),
+        columnspacing=1.0,
+        handlelength=1.7,
+        handletextpad=0.5,
+    )
+    for text, label in zip(drawn.get_texts(), labels, strict=True):
+        text.set_text(label)
+    figure.set_figheight(figure.get_figheight() + 0.16 * rows + 0.1)
+
+
+def sweep_axis(axes: Axes, data: xr.Dataset, dim: str | None) -> Any:
+    """Prepare the x-axis for a swept key, and return where its values go."""
+    if dim is None:
+        axes.set_xticks([])
+        return np.zeros(1)
+    values = data[dim].values
+    if values.dtype.kind not in "if":
+        label_categories(axes, [shown(value) for value in values])
+        return np.arange(len(values))
+    if (
+        values.min() > 0
+        and np.median(values) < values.max() / 8
+        and values.max() >= 99 * values.min()
+    ):
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:g}")
+    return values
+
+
+def label_categories(axes: Axes, labels: Sequence[str]) -> None:
+    labels = [shown(label, 14) for label in labels]
+    grid = axes.get_gridspec()
+    assert grid is not None
+    room = (COLUMN if grid.ncols == 1 else PAGE) / grid.ncols - 0.4
+    crowded = 0.075 * max(map(len, labels)) * len(labels) > room
+    every = len(labels) // 25 + 1
+    axes.set_xticks(range(len(labels))[::every], labels[::every], rotation=90 if crowded else 0)
+    axes.set_xlim(-0.6, len(labels) - 0.4)
+
+
+def sweep_label(dim: str | None) -> str:
+    return axis_label(dim) if dim else ""
+
+
+def stacked_bars(axes: Axes, shares: Any, colours: Sequence[str]) -> None:
+    """One bar for each row of `shares`, and one colour for each column."""
+    bar, part = np.nonzero(shares)
+    bottoms = np.cumsum(shares, axis=1) - shares
+    axes.bar(bar, shares[bar, part], bottom=bottoms[bar, part], color=[colours[i] for i in part])

@@ -1,0 +1,89 @@
+"""The swept dimensions of a dataset: which goes along an axis, which make panels, and their names."""
+
+import json
+from collections.abc import Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+_SYMBOLS = {
+    "gamma": ("guilt cost", "γ"),
+    "gamma_s": ("social cost", "γₛ"),
+    "beta": ("intensity of selection", "β"),
+    "rounds": ("rounds", "Ω"),
+    "threshold": ("guilt threshold", "G"),
+    "mutation": ("mutation rate", "μ"),
+    "payoff_b": ("benefit", "b"),
+    "payoff_c": ("cost", "c"),
+    "payoff_R": ("reward", "R"),
+    "payoff_S": ("sucker's payoff", "S"),
+    "payoff_T": ("temptation", "T"),
+    "payoff_P": ("punishment", "P"),
+    "topology_size": ("population size", "N"),
+}
+_SELF_EXPLANATORY = ("topology", "method", "rule", "schedule", "payoff")
+
+
+class Panel(NamedTuple):
+    title: str
+    data: xr.Dataset
+
+
+def swept_dims(dataset: xr.Dataset) -> list[str]:
+    return [dim for dim in json.loads(dataset.attrs["swept"]) if dim in dataset.dims]
+
+
+def numeric_dims(dataset: xr.Dataset) -> list[str]:
+    """Those that can go along an axis, the one with the most values first. γ wins a tie."""
+    dims = [
+        dim
+        for dim in swept_dims(dataset)
+        if dataset[dim].dtype.kind in "if" and dataset.sizes[dim] > 1
+    ]
+    return sorted(dims, key=lambda dim: (-dataset.sizes[dim], dim != "gamma"))
+
+
+def panels(
+    dataset: xr.Dataset, variable: str, along: Sequence[str] = ()
+) -> tuple[list[Panel], int]:
+    """A panel for each combination of the other swept keys that has `variable`; and the columns."""
+    dims = [dim for dim in swept_dims(dataset) if dim not in along]
+    found = []
+    for position in product(*(range(dataset.sizes[dim]) for dim in dims)):
+        data = dataset.isel(dict(zip(dims, position, strict=True)))
+        values = data[variable].values
+        if (values >= 0 if values.dtype.kind == "i" else np.isfinite(values)).any():
+            found.append(Panel(", ".join(setting(dim, data[dim].item()) for dim in dims), data))
+    last = dataset.sizes[dims[-1]] if dims else 1
+    if 1 < last <= 4 and len(found) % last == 0:
+        return found, last
+    return found, min(len(found), 3 if len(found) in (5, 6, 9) else 4)
+
+
+def strategies_of(data: xr.Dataset) -> list[str]:
+    """Those that take part in this slice of a sweep."""
+    payoffs = data["payoff_matrix"].notnull()
+    present = payoffs.any([dim for dim in payoffs.dims if dim != "strategy"])
+    return [str(name) for name in data["strategy"].values[present.values]]
+
+
+def axis_label(dim: str) -> str:
+    return " ".join(_SYMBOLS[dim]) if dim in _SYMBOLS else _plain(dim)
+
+
+def setting(dim: str, value: Any) -> str:
+    if dim in _SELF_EXPLANATORY:
+        return shown(value)
+    return f"{_SYMBOLS[dim][1] if dim in _SYMBOLS else _plain(dim)} = {shown(value)}"
+
+
+def shown(value: Any, width: int = 24) -> str:
+    """Long names lose their middle, so that they cannot squeeze the panels."""
+    text = f"{value:g}" if isinstance(value, float) else str(value)
+    return text if len(text) <= width else f"{text[: width // 2]}…{text[1 - width // 2 :]}"
+
+
+def _plain(dim: str) -> str:
+    return dim.removeprefix("topology_").removeprefix("method_").replace("_", " ")

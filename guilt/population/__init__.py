@@ -1,0 +1,1 @@
+"""Graphs, built or read, to neighbour arrays."""

@@ -1,0 +1,176 @@
+"""Edge lists: one edge a line, between two ids that may be numbers of any size or names."""
+
+import re
+from array import array
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from guilt.errors import counted
+from guilt.population.network import MAX_NODES, Network, from_edges
+from guilt.tables import Row, Table, TextFile
+
+_COMMENT = re.compile(r"[#%]|//")
+_DIRECTED = re.compile(r"^(#\s*directed|%\s*asym)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
+_BIPARTITE = re.compile(r"%\s*bip\b")  # KONECT numbers each side from 1
+_INTEGER = re.compile(r"[+-]?\d{1,100}(\.0*)?")
+_NUMBER = re.compile(r"[-+−]?[\d.,]+([eE][+-]?\d+)?")
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d+")  # what a spreadsheet makes of a long id
+_END_NAMES = (
+    re.compile(r"(source|src|from|head|ego|start)(\W?_?(node|id|name))*|(node|vertex|id)\W?_?[1a]"),
+    re.compile(
+        r"(target|tgt|dst|dest|to|tail|alter|end)(\W?_?(node|id|name))*|(node|vertex|id)\W?_?[2b]"
+    ),
+)
+_SAMPLE = 200
+_MAX_PREAMBLE = 5
+_MAX_UNNAMED_COLUMNS = 4  # KONECT: two ids, a weight and a time
+
+
+def read_edge_list(file: TextFile, header: bool | None) -> tuple[Network, list[str]]:
+    """The network and notes. `header` says whether the first row is one; None works it out."""
+    rows = map(_without_attributes, Table(file, _COMMENT.match))
+    sample = list(islice(rows, _SAMPLE))
+    if not sample:
+        raise file.error(1, "the file holds no edges. Write two node ids on each line.")
+    skipped = _preamble_length(sample, header)
+    preamble, sample = sample[:skipped], sample[skipped:]
+    if not sample:
+        raise file.error(preamble[-1].line, "no edge follows. Write two node ids on each line.")
+    named = bool(preamble) and len(preamble[-1].cells) >= len(sample[0].cells)
+    columns = _id_columns(file, preamble[-1] if named else None, sample)
+    ids, edges = _read_edges(file, chain(sample, rows), columns, named)
+    if header is None and not named and len(edges) > 2:
+        _refuse_possible_header(file, sample[0], edges)
+    rank = _ranks(list(ids))
+    pairs, nodes = rank[edges], int(rank.max()) + 1
+    if _BIPARTITE.match(file.text):
+        pairs[:, 1] += nodes
+        used, pairs = np.unique(pairs, return_inverse=True)
+        nodes = len(used)
+    network = from_edges(
+        nodes,
+        pairs,
+        str(file.path),
+        directed=_DIRECTED.search(file.text[:10_000]) is not None,
+        weighted=any(len(row.cells) > 2 for row in sample),
+    )
+    return network, [f"Took line {row.line} of {file.path} for a header." for row in preamble]
+
+
+def _without_attributes(row: Row) -> Row:
+    """Cut a trailing comment, and fold NetworkX's {'weight': 1} into one cell or none."""
+    for i in range(2, len(row.cells)):
+        if row.cells[i].startswith(("{", "#")):
+            return Row(row.line, row.cells[: i + ("weight" in row.cells[i])])
+    return row
+
+
+def _preamble_length(sample: list[Row], header: bool | None) -> int:
+    """How many rows are titles or the header."""
+    if header is False:
+        return 0
+    head = sample[:_MAX_PREAMBLE]
+    for i, row in enumerate(head):
+        if _named_ends(row):
+            return i + 1
+    numeric = [all(map(_NUMBER.fullmatch, row.cells[:2])) for row in sample]
+    if True in numeric[:_MAX_PREAMBLE]:
+        first = numeric.index(True)
+        width = len(sample[first].cells)
+        # "hub,1" above "1,2" is an edge; "Karate club 1977" and "i,j" are not.
+        edge_like = any(
+            len(row.cells) == width and any(map(_NUMBER.fullmatch, row.cells[:2]))
+            for row in sample[:first]
+        )
+        if first and all(numeric[first:]) and not edge_like:
+            return first
+    titles = next((i for i, row in enumerate(head) if len(row.cells) > 1), len(head))
+    if titles + 1 < len(sample):
+        top, below = sample[titles].cells[2:3], sample[titles + 1].cells[2:3]
+        if top and below and _NUMBER.fullmatch(below[0]) and not _NUMBER.fullmatch(top[0]):
+            return titles + 1
+    return min(titles + bool(header), len(sample))
+
+
+def _named_ends(row: Row) -> tuple[int, int] | None:
+    """The columns that a header calls source and target, or the like."""
+    source, target = (
+        [i for i, cell in enumerate(row.cells) if name.fullmatch(cell.lower())]
+        for name in _END_NAMES
+    )
+    return (source[0], target[0]) if source and target else None
+
+
+def _id_columns(file: TextFile, header: Row | None, sample: list[Row]) -> tuple[int, int]:
+    if header is not None and (ends := _named_ends(header)):
+        return ends
+    first = sample[0]
+    square_of_bits = len(first.cells) == len(sample) > 2 and all(
+        set(row.cells) <= {"0", "1"} for row in sample
+    )
+    if square_of_bits or (header is None and len(first.cells) > _MAX_UNNAMED_COLUMNS):
+        raise file.error(
+            first.line,
+            f"{len(first.cells)} columns look like an adjacency matrix, not an edge list. Write "
+            "one edge a line, or add a header that names the source and target columns.",
+        )
+    return 0, 1
+
+
+def _read_edges(
+    file: TextFile, rows: Iterator[Row], columns: tuple[int, int], named: bool
+) -> tuple[dict[str, int], np.ndarray]:
+    ids: dict[str, int] = {}
+    ends = array("I")
+    width, needed = None, max(columns) + 1
+    for line, cells in rows:
+        width = width or len(cells)
+        # Under a header, later columns may be left empty.
+        if len(cells) < needed or (len(cells) != width and not named):
+            raise file.error(
+                line,
+                f"this row has {counted(len(cells), 'column')}, not {max(width, needed)}. Write "
+                "two node ids on each line, separated in the same way throughout, and put quotes "
+                "around names that hold the separator.",
+            )
+        for column in columns:
+            node = cells[column]
+            if node not in ids:
+                _check_new_id(file, line, node, len(ids))
+                ids[node] = len(ids)
+            ends.append(ids[node])
+    return ids, np.frombuffer(ends, dtype=np.uint32).reshape(-1, 2)
+
+
+def _check_new_id(file: TextFile, line: int, node: str, known: int) -> None:
+    if not node:
+        raise file.error(line, "a node id is empty. Write two node ids on each line.")
+    if _ROUNDED.fullmatch(node):
+        raise file.error(
+            line, f"a spreadsheet has rounded the id {node}. Export the ids again, as text."
+        )
+    if known == MAX_NODES:
+        raise file.error(line, f"beyond the limit of {MAX_NODES:,} nodes. Use a smaller network.")
+
+
+def _refuse_possible_header(file: TextFile, first: Row, edges: np.ndarray) -> None:
+    ends = first.cells[:2]
+    if not any(map(_NUMBER.fullmatch, ends)) and not np.isin(edges[1:], edges[0]).any():
+        raise file.error(
+            first.line,
+            f"{ends[0]!r} and {ends[1]!r} appear in no other edge, so this may be a header. "
+            "Set topology.header=true or topology.header=false.",
+        )
+
+
+def _ranks(ids: list[str]) -> np.ndarray:
+    """Number the nodes in the natural order of their ids, so the rows' order does not matter."""
+    keys: list[object]
+    if all(map(_INTEGER.fullmatch, ids)):
+        keys = [int(node.partition(".")[0]) for node in ids]
+    else:
+        keys = [(re.sub(r"\d+", lambda run: run[0].zfill(30), node), node) for node in ids]
+    rank = {key: i for i, key in enumerate(sorted(set(keys)))}  # type: ignore[type-var]
+    return np.array([rank[key] for key in keys])

@@ -1,0 +1,136 @@
+"""A simple undirected graph as neighbour arrays, from igraph, NetworkX or a list of edges."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from guilt.errors import InputError, counted
+
+if TYPE_CHECKING:
+    import igraph
+
+MAX_NODES = 10_000_000
+MAX_EDGES = 100_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Node i's neighbours are ``neighbours[offsets[i]:offsets[i + 1]]``. Every node has one."""
+
+    offsets: NDArray[np.uint32]
+    neighbours: NDArray[np.uint32]
+    is_lattice: bool = False  # square, and numbered row by row
+    repairs: tuple[str, ...] = ()  # what was changed to make it simple
+
+    @property
+    def nodes(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def edges(self) -> int:
+        return len(self.neighbours) // 2
+
+    @property
+    def degrees(self) -> NDArray[np.uint32]:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.offsets.tobytes() + self.neighbours.tobytes()).hexdigest()
+
+    def edge_list(self) -> NDArray[np.int32]:
+        """Shape (edges, 2), the lower node first."""
+        arcs = np.column_stack([np.repeat(np.arange(self.nodes), self.degrees), self.neighbours])
+        return np.asarray(arcs[arcs[:, 0] < arcs[:, 1]], dtype=np.int32)
+
+    def describe(self) -> str:
+        from scipy.sparse import csgraph, csr_array
+
+        ones = np.ones(len(self.neighbours), dtype=np.int8)
+        adjacency = csr_array((ones, self.neighbours, self.offsets), (self.nodes, self.nodes))
+        components, _ = csgraph.connected_components(adjacency, directed=False)
+        sizes = counted(self.nodes, "node"), counted(self.edges, "edge")
+        return f"{', '.join(sizes)}, {counted(components, 'component')}"
+
+
+def require_within_limits(nodes: int, edges: int, source: str) -> None:
+    if nodes > MAX_NODES or edges > MAX_EDGES:
+        raise InputError(
+            f"{source} has {nodes:,} nodes and {edges:,} edges, beyond the limit of "
+            f"{MAX_NODES:,} nodes and {MAX_EDGES:,} edges. Use a smaller network."
+        )
+
+
+def from_edges(
+    nodes: int,
+    edges: NDArray[np.integer[Any]],
+    source: str,
+    *,
+    directed: bool = False,
+    weighted: bool = False,
+) -> Network:
+    """Make `edges`, of shape (E, 2), simple and undirected, and record what that took."""
+    require_within_limits(nodes, len(edges), source)
+    low, high = np.sort(edges.astype(np.int64), axis=1).T
+    proper = (low * nodes + high)[low != high]
+    low, high = np.divmod(np.unique(proper), max(nodes, 1))
+    if not len(low):
+        raise InputError(f"{source} has no edge between two nodes. Give a network with edges.")
+    arcs = np.sort(np.concatenate([low * nodes + high, high * nodes + low]))
+    degrees = np.bincount(arcs // nodes, minlength=nodes)
+    renumbered = np.cumsum(degrees > 0) - 1
+    loops, repeats = len(edges) - len(proper), len(proper) - len(low)
+    isolated = int((degrees == 0).sum())
+    repairs = (
+        (directed, "made directed edges undirected"),
+        (weighted, "ignored weights"),
+        (loops, f"dropped {counted(loops, 'self-loop')}"),
+        (repeats, f"merged {counted(repeats, 'repeated or reversed edge')}"),
+        (isolated, f"dropped {counted(isolated, 'isolated node')}"),
+    )
+    return Network(
+        _offsets(degrees[degrees > 0]),
+        renumbered[arcs % nodes].astype(np.uint32),
+        repairs=tuple(repair for needed, repair in repairs if needed),
+    )
+
+
+def from_igraph(graph: "igraph.Graph", source: str) -> Network:
+    require_within_limits(graph.vcount(), graph.ecount(), source)
+    weighted = bool({"weight", "value"} & set(graph.edge_attributes()))
+    degrees = np.array(graph.degree())
+    if (
+        graph.ecount()
+        and graph.is_simple()
+        and degrees.all()
+        and not (weighted or graph.is_directed())
+    ):
+        # Node by node, as a Python list of a million-node graph's edges takes 300 MB.
+        arcs = chain.from_iterable(map(sorted, map(graph.neighbors, range(graph.vcount()))))
+        return Network(_offsets(degrees), np.fromiter(arcs, np.uint32, 2 * graph.ecount()))
+    edges = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+    return from_edges(
+        graph.vcount(), edges, source, directed=graph.is_directed(), weighted=weighted
+    )
+
+
+def from_graph(graph: Any) -> Network:
+    """An igraph or NetworkX graph, with its nodes in their own order."""
+    import igraph
+
+    if not isinstance(graph, igraph.Graph):
+        if not hasattr(graph, "is_multigraph"):
+            raise InputError(
+                f"graph is a {type(graph).__name__}. Give an igraph or NetworkX graph."
+            )
+        graph = igraph.Graph.from_networkx(graph)
+    return from_igraph(graph, "The graph")
+
+
+def _offsets(degrees: NDArray[np.integer[Any]]) -> NDArray[np.uint32]:
+    return np.concatenate([[0], np.cumsum(degrees)]).astype(np.uint32)

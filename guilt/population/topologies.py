@@ -1,0 +1,188 @@
+"""The topologies that a config can name: each one's keys, and the graph that it builds."""
+
+from abc import abstractmethod
+from dataclasses import replace
+from functools import lru_cache
+from types import ModuleType
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from guilt.checked import Checked, Real, Whole
+from guilt.population.igraph_session import seeded_igraph
+from guilt.population.network import MAX_NODES, Network, from_igraph, require_within_limits
+
+if TYPE_CHECKING:
+    from igraph import Graph
+
+Size = Annotated[Whole, Field(ge=2, le=MAX_NODES)]
+
+
+class Topology(Checked):
+    prefix: ClassVar[str] = "topology."
+    default_replicates: ClassVar[int] = 30
+    name: str
+
+
+class WellMixed(Topology):
+    size: Size
+
+
+class GraphFile(Topology):
+    path: str
+    header: bool | None = None
+    encoding: str | None = None
+
+
+class GeneratedTopology(Topology):
+    """A family of graphs whose size is known before one is built."""
+
+    @abstractmethod
+    def extent(self) -> tuple[int, int, int]:
+        """The number of networks, and the nodes and edges of each."""
+
+    @abstractmethod
+    def graph(self, igraph: ModuleType) -> "Graph":
+        """Build one. `igraph` comes with its random generator seeded for this network."""
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        require_within_limits(*self.extent()[1:], f"topology={self.name}")
+        return self
+
+
+class Lattice(GeneratedTopology):
+    """A periodic square lattice, with von Neumann's or Moore's neighbourhood."""
+
+    side: Whole
+    neighbours: Literal[4, 8]
+
+    @model_validator(mode="after")
+    def _wraps(self) -> Self:
+        if self.side < 3:
+            raise ValueError(
+                f"topology.side={self.side} is too small to wrap: an agent would meet the same "
+                "neighbour on both sides. Use at least 3."
+            )
+        return self
+
+    def extent(self) -> tuple[int, int, int]:
+        return 1, self.side**2, self.side**2 * self.neighbours // 2
+
+    def graph(self, igraph: ModuleType) -> "Graph":
+        side = self.side
+        graph = igraph.Graph.Lattice([side, side], circular=True)
+        if self.neighbours == 8:
+            graph.add_edges(
+                (row * side + column, (row + 1) % side * side + (column + shift) % side)
+                for row in range(side)
+                for column in range(side)
+                for shift in (-1, 1)
+            )
+        return graph
+
+
+class RandomTopology(GeneratedTopology):
+    size: Size
+    networks: Whole = Field(ge=1, le=100_000)
+
+
+class ScaleFree(RandomTopology):
+    """Barabási and Albert's preferential attachment, from a complete graph on m + 1 nodes."""
+
+    default_replicates: ClassVar[int] = 20
+    m: Whole = Field(ge=1)
+
+    @model_validator(mode="after")
+    def _can_grow(self) -> Self:
+        if self.size <= self.m:
+            raise ValueError(f"topology.size={self.size} must be above topology.m={self.m}.")
+        return self
+
+    def extent(self) -> tuple[int, int, int]:
+        return self.networks, self.size, self.m * (2 * self.size - self.m - 1) // 2
+
+    def graph(self, igraph: ModuleType) -> "Graph":
+        # igraph's default, zero_appeal=1, attaches in proportion to degree + 1: smaller hubs.
+        core = igraph.Graph.Full(self.m + 1)
+        return igraph.Graph.Barabasi(self.size, self.m, zero_appeal=0, start_from=core)
+
+
+class DegreeTopology(RandomTopology):
+    degree: Real = Field(gt=0)
+
+    @model_validator(mode="after")
+    def _degree_fits(self) -> Self:
+        if self.degree > self.size - 1 or self.extent()[2] < 1:
+            raise ValueError(
+                f"topology.degree={self.degree:g} is impossible with topology.size={self.size}. "
+                f"Use a degree from {2 / self.size:g} to {self.size - 1}."
+            )
+        return self
+
+    def extent(self) -> tuple[int, int, int]:
+        return self.networks, self.size, round(self.size * self.degree / 2)
+
+
+class ErdosRenyi(DegreeTopology):
+    """G(n, m): every graph with this size and mean degree is equally likely."""
+
+    def graph(self, igraph: ModuleType) -> "Graph":
+        return igraph.Graph.Erdos_Renyi(self.size, m=self.extent()[2])
+
+
+class RandomRegular(DegreeTopology):
+    degree: Whole = Field(ge=1)
+
+    @model_validator(mode="after")
+    def _edges_pair_up(self) -> Self:
+        if self.size * self.degree % 2:
+            raise ValueError(
+                f"topology.size={self.size} and topology.degree={self.degree} are both odd, which "
+                "leaves half an edge. Make one of them even."
+            )
+        return self
+
+    def graph(self, igraph: ModuleType) -> "Graph":
+        return igraph.Graph.K_Regular(self.size, self.degree)
+
+
+class SmallWorld(DegreeTopology):
+    """Watts and Strogatz's ring, with each end of an edge rewired with some probability."""
+
+    degree: Whole = Field(ge=2)
+    rewiring: Real = Field(ge=0, le=1)
+
+    @model_validator(mode="after")
+    def _is_symmetric(self) -> Self:
+        if self.degree % 2:
+            raise ValueError(
+                f"topology.degree={self.degree} must be even: a ring has as many neighbours to "
+                "the left as to the right."
+            )
+        return self
+
+    def graph(self, igraph: ModuleType) -> "Graph":
+        return igraph.Graph.Watts_Strogatz(1, self.size, self.degree // 2, self.rewiring)
+
+
+TOPOLOGIES: dict[str, type[Topology]] = {
+    "lattice": Lattice,
+    "well-mixed": WellMixed,
+    "sf": ScaleFree,
+    "small-world": SmallWorld,
+    "random": ErdosRenyi,
+    "regular": RandomRegular,
+    "file": GraphFile,
+}
+
+
+@lru_cache(maxsize=1)  # the same networks serve every point of a sweep
+def generate(topology: GeneratedTopology, seed: int) -> tuple[Network, ...]:
+    """The topology's networks. Each depends on `seed` and on its own number alone."""
+    networks = []
+    for number in range(topology.extent()[0]):
+        with seeded_igraph(f"{seed}/{number}") as igraph:
+            network = from_igraph(topology.graph(igraph), f"topology={topology.name}")
+        networks.append(replace(network, is_lattice=isinstance(topology, Lattice)))
+    return tuple(networks)
