@@ -1,5 +1,7 @@
+# @package _global_
 # Every rest point of the replicator dynamics, with its stability.
 defaults:
-  - override /topology: well-mixed
+  - override /topology: well-mixed # unless a topology is named
 
-name: equilibria
+method:
+  name: equilibria

@@ -1,5 +1,7 @@
+# @package _global_
 # The exact chain in the limit of rare mutations.
 defaults:
-  - override /topology: well-mixed
+  - override /topology: well-mixed # unless a topology is named
 
-name: markov
+method:
+  name: markov

@@ -1,6 +1,8 @@
+# @package _global_
 # Replicator dynamics in an infinite population.
 defaults:
-  - override /topology: well-mixed
+  - override /topology: well-mixed # unless a topology is named
 
-name: replicator
-time: 200
+method:
+  name: replicator
+  time: 200

@@ -24,6 +24,7 @@ VARIABLES: dict[str, tuple[tuple[str, ...], str]] = {
     "replicate_neighbourhood": ((*_RUN, "strategy", "neighbour"), "share of neighbours"),
     "typical_network": ((), "network of the typical replicate"),
     "typical_replicate": ((), "number of the typical replicate"),
+    "typical_frequency": (("strategy",), "final frequency in the typical replicate"),
     "population": (("node",), "final strategy, as a position in `strategy`"),
     "population_history": (("frame", "node"), "strategy, as a position in `strategy`"),
     "edges": (("edge", "end"), "the nodes that an edge joins"),

@@ -15,6 +15,7 @@ Rule = Literal["fermi", "death-birth", "birth-death", "best"]
 RULES = get_args(Rule)
 MAX_UPDATES = 10**15
 MAX_REPLICATES = 10**8
+PRESENT = 0.05  # the share from which a strategy counts as present; a mixed run has two such
 SAMPLES = 501  # of a trajectory, however long the run
 
 

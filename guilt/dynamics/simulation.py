@@ -9,11 +9,9 @@ import xarray as xr
 from guilt.dynamics.datasets import dataset
 from guilt.dynamics.ensemble import Ensemble, Outcome, Population, Progress, run
 from guilt.dynamics.kernel.state import Floats, Integers
-from guilt.dynamics.process import SAMPLES, Process, Protocol
+from guilt.dynamics.process import PRESENT, SAMPLES, Process, Protocol
 from guilt.game.game import Game
 from guilt.population.network import Network
-
-_PRESENT = 0.05  # a run is mixed if two strategies end with at least this share each
 
 
 def simulate(
@@ -39,7 +37,8 @@ def simulate(
     outcomes = run(ensemble, population, progress)
     frequency = _stack(outcomes, "frequency").clip(0, 1)
     neighbourhood = _stack(outcomes, "neighbourhood")
-    network, replicate = typical_run(frequency, _stack(outcomes, "final"))
+    final = _stack(outcomes, "final")
+    network, replicate = typical_run(frequency, final)
     values: dict[str, Any] = {
         **_summarise("frequency", frequency),
         "trajectory": np.mean([outcome.trajectory() for outcome in outcomes], axis=0),
@@ -47,6 +46,7 @@ def simulate(
         "replicate_neighbourhood": neighbourhood,
         "typical_network": network,
         "typical_replicate": replicate,
+        "typical_frequency": final[network, replicate] / outcomes[network].agents,
     }
     if game.cooperation is not None:
         values |= _summarise("cooperation", _stack(outcomes, "cooperation").clip(0, 1))
@@ -70,7 +70,7 @@ def typical_run(frequency: Floats, final: Integers) -> tuple[int, int]:
 
     Both arguments have the shape (network, replicate, q). Of equals, the first is taken.
     """
-    mixed = (final >= _PRESENT * final.sum(axis=-1, keepdims=True)).sum(axis=-1) >= 2
+    mixed = (final >= PRESENT * final.sum(axis=-1, keepdims=True)).sum(axis=-1) >= 2
     candidates = mixed if mixed.any() else ~mixed
     distance = np.linalg.norm(frequency - frequency[candidates].mean(axis=0), axis=-1)
     nearest = np.where(candidates, distance, np.inf).argmin()
