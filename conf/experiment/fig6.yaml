@@ -10,4 +10,4 @@ hydra:
     params:
       payoff.b: 2,4
       gamma_s: 0,0.1,0.5,1
-      gamma: range(0,10.5,0.5)
+      gamma: range(0,11)

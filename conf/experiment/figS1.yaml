@@ -3,6 +3,8 @@
 defaults:
   - override /topology: well-mixed
 
+pictures: [frequency]
+
 hydra:
   sweeper:
     params:

@@ -3,6 +3,8 @@
 defaults:
   - override /topology: lattice
 
+pictures: [frequency]
+
 hydra:
   sweeper:
     params:

@@ -4,10 +4,11 @@ defaults:
   - override /topology: sf
 
 baseline: true
+pictures: [frequency]
 
 hydra:
   sweeper:
     params:
       payoff.b: 2,4
       strategies: 4-non-social,4-social
-      gamma: range(0,10.5,0.5)
+      gamma: range(0,11)

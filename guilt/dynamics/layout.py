@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from guilt.dynamics.kernel.fermi import BLOCK, GHOST, LARGEST_FITNESS, LARGEST_GAP
-from guilt.dynamics.kernel.state import BIRTH_DEATH, FERMI, Crowd, Floats, Graph, Law, Tally
+from guilt.dynamics.kernel.state import BIRTH_DEATH, FERMI, Block, Crowd, Floats, Graph, Law, Tally
 from guilt.dynamics.kernel.streams import BINS
 from guilt.dynamics.process import RULES, Process
 from guilt.game.game import Game
@@ -20,7 +20,7 @@ _CACHE_LINES = 128  # bytes
 class Layout:
     """What the threads share on one network, or among so many well-mixed agents."""
 
-    def __init__(self, game: Game, population: Network | int, process: Process, start: Floats):
+    def __init__(self, game: Game, population: Network | int, process: Process, start: Floats) -> None:
         well_mixed = isinstance(population, int)
         if isinstance(population, int):
             agents, top_degree = population, population - 1
@@ -75,9 +75,7 @@ class Layout:
         graph = Graph(
             **self._shared,
             cells=cells,
-            block_agents=_private((BLOCK,), np.uint32),
-            block_arcs=_private((BLOCK,), np.uint32),
-            block_bins=_private((BLOCK,), np.uint8),
+            block=Block(*(_private((BLOCK,), kind) for kind in (np.uint32, np.uint32, np.uint8))),
             pending=_private((law.agents if law.sync else 0,), np.uint8),
             tree=_private((2 * law.agents if law.rule == BIRTH_DEATH else 0, 2)),
         )

@@ -28,7 +28,7 @@ from guilt.dynamics.kernel.streams import CHOOSE, PAIR, START, bin_of, split, un
 _NOBODY = -1
 
 
-@compiled
+@inlined
 def _recompute_fitness(crowd: Crowd, law: Law, counts: Integers) -> None:
     for i in range(len(counts)):
         if counts[i]:
@@ -53,7 +53,7 @@ def _random_other(law: Law, counts: Integers, own: int, key: int, time: int) -> 
     return _strategy_at(counts, signed(uniform(key, CHOOSE, time) * (law.agents - 1)), own)
 
 
-@compiled
+@inlined
 def _fit_strategy(crowd: Crowd, law: Law, counts: Integers, absent: int, draw: float) -> int:
     """An agent's strategy, chosen by fitness from all but one agent of `absent`."""
     top = -math.inf
@@ -84,12 +84,12 @@ def _update(crowd: Crowd, law: Law, counts: Integers, key: int, time: int) -> tu
             new = old
     else:
         new = _fit_strategy(crowd, law, counts, old, uniform(key, CHOOSE, time))
-    if mutates(law, key, time):
+    if mutates(law.mutation, key, time):
         new = mutant(law, old, key, time)
     return old, new
 
 
-@compiled
+@inlined
 def _adopt(law: Law, clock: Clock, tally: Tally, old: int, new: int, time: int) -> None:
     tally.counts[old] -= 1
     if time >= clock.window:

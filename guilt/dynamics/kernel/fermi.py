@@ -1,61 +1,68 @@
 """The paper's process on a graph, screened so that most updates cost one predictable branch.
 
 An update can only matter if the two strategies differ and the fitness gap exceeds logit(u)/β. A
-table over the leading byte of u brackets that bound. The one draw in 256 that falls between the
-brackets goes to `graph.advance`, which takes the same draws, so the screen changes no result.
+table over the leading byte of u brackets that bound, and `exp` settles the one draw in 256 that
+falls between the brackets. The draws are those of `graph.advance`, so the results are too.
 
-A mutation goes there too. It is drawn as a meeting with the ghost, an extra node that is unlike
-and fitter than every agent.
+A mutation is drawn as a meeting with the ghost, an extra node that is unlike and fitter than
+every agent.
 """
 
-from guilt.dynamics.kernel import graph as unscreened
-from guilt.dynamics.kernel.cells import arcs, switch
+from guilt.dynamics.kernel.cells import fitness_of, strategy_of, switch
 from guilt.dynamics.kernel.jit import compiled, hot_loop, inlined, opaque, signed, unsigned
-from guilt.dynamics.kernel.rules import fixated, mutates
-from guilt.dynamics.kernel.state import Clock, Graph, Law, Tally
-from guilt.dynamics.kernel.streams import PAIR, bin_of, scale, split, word
+from guilt.dynamics.kernel.rules import fixated, imitates, mutant, mutates
+from guilt.dynamics.kernel.state import Block, Clock, Graph, Indices, Law, Tally
+from guilt.dynamics.kernel.streams import PAIR, STRIDE, bin_of, mix, scale, split, times, word
 
 BLOCK = 1024
 LARGEST_FITNESS = 2**60  # in a cell's units
 LARGEST_GAP = 5 * 2**59  # above any gap between agents, and below any gap to the ghost
 GHOST = 2**62 + 255
-_LIKE = -(2**63)
 _ONE = unsigned(1)
 
 
 @compiled
-def _draw(graph: Graph, law: Law, key: int, time: int, length: int) -> None:
-    """Fill the block with the next updates' agents, their arcs to a model, and their bins."""
+def _draw(
+    block: Block, offsets: Indices, degree: int, mutation: float, key: int, time: int, length: int
+) -> None:
+    """Draw the next updates. They do not depend on the state, so this vectorises."""
     hot_loop()
-    agents, picks, degree = graph.block_agents, graph.block_arcs, graph.degree
-    pair_key = word(key, PAIR)
-    for i in range(length):  # arithmetic alone, so that it vectorises
-        bits = word(pair_key, time + i)
-        agent, fraction = split(bits, law.agents)
-        agents[i] = agent
-        picks[i] = agent * unsigned(degree) + scale(fraction, degree) if degree else fraction
-        graph.block_bins[i] = bin_of(bits)
+    size = len(offsets) - 1
+    counter = word(key, PAIR) + unsigned(time) * STRIDE
+    for i in range(length):
+        bits = mix(counter)
+        counter += STRIDE
+        agent, fraction = split(bits, size)
+        block.agents[i] = agent
+        block.arcs[i] = times(agent, degree) + scale(fraction, degree) if degree else fraction
+        block.bins[i] = bin_of(bits)
     if not degree:
         for i in range(length):
-            begin, end = arcs(graph, opaque(unsigned(agents[i])))
-            picks[i] = begin + scale(picks[i], end - begin)
-    if law.mutation > 0:
+            agent = opaque(unsigned(block.agents[i]))
+            begin = unsigned(offsets[agent])
+            block.arcs[i] = begin + scale(block.arcs[i], unsigned(offsets[agent + _ONE]) - begin)
+    if mutation > 0:
+        to_ghost = offsets[size]
         for i in range(length):
-            picks[i] = len(graph.neighbours) - 1 if mutates(law, key, time + i) else picks[i]
+            block.arcs[i] = to_ghost if mutates(mutation, key, time + i) else block.arcs[i]
 
 
 @inlined
 def _screen(graph: Graph, law: Law, tally: Tally, first: int, length: int, states: int) -> int:
-    """Play the block from `first`. Stop before an update that is in doubt or may be the last."""
-    cells, all_but_one = graph.cells, law.agents - 1
+    """Play the block from `first`, but stop before an update that needs more than the table.
+
+    It calls nothing, so that its arrays stay in registers. `states` is that of position 0.
+    """
+    cells, block, all_but_one = graph.cells, graph.block, law.agents - 1
     i = unsigned(first)
     while i < unsigned(length):
-        agent = unsigned(graph.block_agents[i])
-        own, other = cells[agent], cells[graph.neighbours[graph.block_arcs[i]]]
+        agent = unsigned(block.agents[i])
+        own, other = cells[agent], cells[graph.neighbours[block.arcs[i]]]
         gap = other - own
-        if opaque(gap if gap & 255 else _LIKE) > graph.never[graph.block_bins[i]]:
+        # Both signs are negative if the gap is large enough and the strategies differ.
+        if (graph.never[block.bins[i]] - gap) & opaque(-(gap & 255)) < 0:
             old, new = unsigned(own & 255), unsigned(other & 255)
-            in_doubt = gap <= graph.always[graph.block_bins[i]]
+            in_doubt = gap <= graph.always[block.bins[i]]
             if in_doubt or new == 255 or tally.counts[new] == all_but_one:
                 break
             switch(graph, law, tally, agent, old, new, states and states - signed(i))
@@ -66,7 +73,7 @@ def _screen(graph: Graph, law: Law, tally: Tally, first: int, length: int, state
 @compiled
 def _screen_before_window(graph: Graph, law: Law, tally: Tally, first: int, length: int) -> int:
     hot_loop()
-    return _screen(graph, law, tally, first, length, signed(0))
+    return _screen(graph, law, tally, first, length, signed(0))  # the constant drops the measuring
 
 
 @compiled
@@ -77,23 +84,39 @@ def _screen_in_window(
     return _screen(graph, law, tally, first, length, states)
 
 
-@compiled
+@inlined
+def _settle(graph: Graph, law: Law, tally: Tally, key: int, time: int, i: int, states: int) -> None:
+    """Play the update at which the screen stopped."""
+    agent, model = unsigned(graph.block.agents[i]), unsigned(graph.neighbours[graph.block.arcs[i]])
+    old, new = strategy_of(graph, agent), strategy_of(graph, model)
+    if new == 255:
+        new = unsigned(mutant(law, signed(old), key, time))
+    else:
+        advantage = fitness_of(graph, law, model) - fitness_of(graph, law, agent)
+        if not imitates(law, advantage, graph.block.bins[i], key, time):
+            return
+    switch(graph, law, tally, agent, old, new, states)
+
+
+@inlined
 def advance(
     graph: Graph, law: Law, clock: Clock, tally: Tally, key: int, time: int, until: int
 ) -> int:
     """As `graph.advance`, for the asynchronous Fermi rule."""
-    for start in range(time, until, BLOCK):
-        length = min(BLOCK, until - start)
-        _draw(graph, law, key, start, length)
+    while time < until:
+        length = min(BLOCK, until - time)
+        states = clock.end - time if time >= clock.window else 0
+        _draw(graph.block, graph.offsets, graph.degree, law.mutation, key, time, length)
         i = signed(0)
         while i < length:
-            if start < clock.window:
-                i = _screen_before_window(graph, law, tally, i, length)
+            if states:
+                i = _screen_in_window(graph, law, tally, i, length, states)
             else:
-                i = _screen_in_window(graph, law, tally, i, length, clock.end - start)
+                i = _screen_before_window(graph, law, tally, i, length)
             if i < length:
-                unscreened.advance(graph, law, clock, tally, key, start + i, start + i + 1)
+                _settle(graph, law, tally, key, time + i, i, states and states - i)
                 i += 1
                 if fixated(law, tally):
-                    return start + i
-    return until
+                    return time + i
+        time += length
+    return time

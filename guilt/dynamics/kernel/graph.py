@@ -59,12 +59,12 @@ def _update(graph: Graph, law: Law, key: int, time: int) -> tuple[int, int]:
                 model = agent
     else:
         model = _fit_neighbour(graph, law, agent, uniform(key, CHOOSE, time))
-    if mutates(law, key, time):
+    if mutates(law.mutation, key, time):
         return agent, unsigned(mutant(law, signed(strategy_of(graph, agent)), key, time))
     return agent, strategy_of(graph, model)
 
 
-@compiled
+@inlined
 def _adopt(
     graph: Graph, law: Law, clock: Clock, tally: Tally, agent: int, new: int, time: int
 ) -> None:

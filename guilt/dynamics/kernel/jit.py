@@ -26,12 +26,17 @@ _OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrap
 
 def compiled(function: Function) -> Function:
     """For code that only other compiled code calls."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _internal(function, inline=False)
 
 
 def inlined(function: Function) -> Function:
     """The same, for code inside a hot loop."""
-    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
+    return _internal(function, inline=True)
+
+
+def _internal(function: Function, inline: bool) -> Function:
+    # Left unset, forceinline is inherited from whichever caller is compiled first.
+    options = {"no_cpython_wrapper": True, "forceinline": inline, **_OPTIONS}
     return cast(Function, numba.njit(**options)(function))
 
 
@@ -86,7 +91,7 @@ def opaque(_: Any, value: Any) -> Any:
     """`value`, hidden from the optimiser at no cost.
 
     On a loop's index it stops unrolling and vector gathers, both of which slow short loops down.
-    On a conditional expression it keeps a conditional move from becoming a branch.
+    Inside a condition it keeps one branch from becoming two.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

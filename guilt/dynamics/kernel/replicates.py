@@ -7,7 +7,7 @@ argument, so each kind is compiled without the other's code.
 from guilt.dynamics.kernel import cells, fermi, tree
 from guilt.dynamics.kernel import crowd as in_crowd
 from guilt.dynamics.kernel import graph as on_graph
-from guilt.dynamics.kernel.jit import compiled, entry_point, fetch_add, signed
+from guilt.dynamics.kernel.jit import compiled, entry_point, fetch_add, inlined, signed
 from guilt.dynamics.kernel.rules import fixated
 from guilt.dynamics.kernel.state import BIRTH_DEATH, Clock, Crowd, Graph, Law, Record, Tally
 from guilt.dynamics.kernel.streams import word
@@ -77,7 +77,7 @@ def _populate(graph: Graph | None, crowd: Crowd | None, law: Law, tally: Tally, 
         in_crowd.populate(crowd, law, tally, key, lone_mutant)
 
 
-@compiled
+@inlined
 def _advance(
     graph: Graph | None,
     crowd: Crowd | None,

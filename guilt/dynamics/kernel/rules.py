@@ -23,8 +23,8 @@ def weight(law: Law, below_top: float) -> float:
 
 
 @inlined
-def mutates(law: Law, key: int, time: int) -> bool:
-    return uniform(key, MUTATE, time) < law.mutation
+def mutates(rate: float, key: int, time: int) -> bool:
+    return uniform(key, MUTATE, time) < rate
 
 
 @inlined

@@ -60,6 +60,14 @@ class Record(NamedTuple):
     frames: Bytes  # (R, frames, N)
 
 
+class Block(NamedTuple):
+    """Fermi updates, drawn ahead."""
+
+    agents: Indices
+    arcs: Indices  # to each agent's model, as positions in `Graph.neighbours`
+    bins: Bytes  # the leading byte of each uniform draw
+
+
 class Graph(NamedTuple):
     """A population on a graph.
 
@@ -78,9 +86,7 @@ class Graph(NamedTuple):
     always: Integers  # (BINS,) and above which everybody does
     # The rest is one thread's own.
     cells: Integers  # (N + 1,); the last is the ghost's
-    block_agents: Indices
-    block_arcs: Indices
-    block_bins: Bytes
+    block: Block
     pending: Bytes  # (N,) under the synchronous schedule
     tree: Floats  # (2N, 2) under birth-death
 

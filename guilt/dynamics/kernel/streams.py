@@ -12,7 +12,7 @@ from guilt.dynamics.kernel.jit import inlined, signed, unsigned
 START, PAIR, ACCEPT, CHOOSE, MUTATE, MUTANT = range(6)
 
 BINS = 256  # the lowest byte of a pair's word leads the uniform number of its Fermi draw
-_GOLDEN = unsigned(0x9E3779B97F4A7C15)
+STRIDE = unsigned(0x9E3779B97F4A7C15)
 _LOW = unsigned(0xFFFFFFFF)
 _HALF = unsigned(32)
 
@@ -25,7 +25,11 @@ def network_key(seed: int, network: int) -> int:
 @inlined
 def word(key: int, position: int) -> int:
     """64 random bits. They also serve as the key of a further stream."""
-    z = key + unsigned(position) * _GOLDEN
+    return mix(key + unsigned(position) * STRIDE)
+
+
+@inlined
+def mix(z: int) -> int:
     z = (z ^ (z >> unsigned(30))) * unsigned(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> unsigned(27))) * unsigned(0x94D049BB133111EB)
     return z ^ (z >> unsigned(31))
@@ -46,9 +50,15 @@ def split(bits: int, count: int) -> tuple[int, int]:
 
 
 @inlined
+def times(a: int, b: int) -> int:
+    """For 32-bit factors: vector units multiply those three times as fast."""
+    return (unsigned(a) & _LOW) * (unsigned(b) & _LOW)
+
+
+@inlined
 def scale(fraction: int, count: int) -> int:
     """An integer below `count`, from a 32-bit `fraction`."""
-    return (unsigned(fraction) * (unsigned(count) & _LOW)) >> _HALF
+    return times(fraction, count) >> _HALF
 
 
 @inlined

@@ -35,7 +35,7 @@ def plant(graph: Graph, law: Law) -> None:
         _join(graph.tree, node, law.beta)
 
 
-@compiled
+@inlined
 def refresh(graph: Graph, law: Law, switched: int) -> None:
     """Take in the new fitness of an agent that has switched, and of its neighbours."""
     begin, end = arcs(graph, switched)
@@ -48,7 +48,7 @@ def refresh(graph: Graph, law: Law, switched: int) -> None:
             _join(graph.tree, node, law.beta)
 
 
-@compiled
+@inlined
 def parent(graph: Graph, law: Law, draw: float) -> int:
     tree, node = graph.tree, 1
     while node < law.agents:
