@@ -132,7 +132,7 @@ class Table:
                 yield number, line
 
     def _sniff(self) -> str | None:
-        """The first separator found on most lines; None for runs of white space."""
+        """The first separator found on at least half of the lines; None for runs of white space."""
         lines = [
             re.sub(r'"[^"]*"|\{.*\}', "x", line).strip()
             for _, line in islice(self._lines(), _SNIFFED_LINES)
@@ -142,10 +142,7 @@ class Table:
         else:
             candidates = _SEPARATORS
         for separator in candidates:
-            found = [separator in line for line in lines]
-            if 2 * sum(found) > len(lines) or (
-                found and found[-1] and 2 * sum(found) == len(lines)
-            ):
+            if 2 * sum(separator in line for line in lines) >= len(lines):
                 return separator
         return None
 

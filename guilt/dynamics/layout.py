@@ -20,7 +20,9 @@ _CACHE_LINES = 128  # bytes
 class Layout:
     """What the threads share on one network, or among so many well-mixed agents."""
 
-    def __init__(self, game: Game, population: Network | int, process: Process, start: Floats) -> None:
+    def __init__(
+        self, game: Game, population: Network | int, process: Process, start: Floats
+    ) -> None:
         well_mixed = isinstance(population, int)
         if isinstance(population, int):
             agents, top_degree = population, population - 1

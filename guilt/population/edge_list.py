@@ -86,7 +86,7 @@ def _preamble_length(sample: list[Row], header: bool | None) -> int:
         )
         if first and all(numeric[first:]) and not edge_like:
             return first
-    titles = next((i for i, row in enumerate(head) if len(row.cells) > 1), len(head))
+    titles = next((i for i, row in enumerate(head) if len(row.cells) > 1 or numeric[i]), len(head))
     if titles + 1 < len(sample):
         top, below = sample[titles].cells[2:3], sample[titles + 1].cells[2:3]
         if top and below and _NUMBER.fullmatch(below[0]) and not _NUMBER.fullmatch(top[0]):

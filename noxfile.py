@@ -1,0 +1,68 @@
+"""`nox` runs the tests, the linters and the type checker. `nox -l` lists the optional sessions."""
+
+import nox
+
+nox.options.default_venv_backend = "uv|virtualenv"
+nox.options.reuse_venv = "yes"
+nox.options.sessions = ["lint", "types", "tests"]
+
+PROJECT = nox.project.load_toml("pyproject.toml")
+
+
+def install(session: nox.Session, *groups: str) -> None:
+    session.install("-e", ".[joblib,slurm]", *nox.project.dependency_groups(PROJECT, *groups))
+
+
+def marked_tests(session: nox.Session, marker: str, *groups: str) -> None:
+    install(session, "test", *groups)
+    session.run("pytest", "-m", marker, *session.posargs)
+
+
+@nox.session
+def lint(session: nox.Session) -> None:
+    """Style, formatting, and the direction of imports."""
+    session.install(*nox.project.dependency_groups(PROJECT, "lint"))
+    session.run("ruff", "check")
+    session.run("ruff", "format", "--check")
+    session.run("lint-imports", "--no-cache", env={"PYTHONPATH": "."})
+
+
+@nox.session
+def types(session: nox.Session) -> None:
+    """mypy, strictly, on the package."""
+    install(session, "types")
+    session.run("mypy")
+
+
+@nox.session
+def tests(session: nox.Session) -> None:
+    """The test suite. Arguments after -- go to pytest."""
+    install(session, "test")
+    session.run(
+        "pytest", *(session.posargs or ["-n", "auto", "--maxprocesses=4", "--dist=loadfile"])
+    )
+
+
+@nox.session
+def bench(session: nox.Session) -> None:
+    """Speed and memory against the targets. Name benchmarks after -- to run only those."""
+    install(session, "bench")
+    session.run("python", "-m", "tests.benchmarks", *session.posargs)
+
+
+@nox.session(name="install", python=["3.11", "3.13"])
+def installation(session: nox.Session) -> None:
+    """Install from a wheel and from a git URL, then run from elsewhere and in a notebook."""
+    marked_tests(session, "install", "notebook")
+
+
+@nox.session
+def browser(session: nox.Session) -> None:
+    """Compare runs in MLflow's UI. Needs chromium on the PATH."""
+    marked_tests(session, "browser", "browser")
+
+
+@nox.session
+def slurm(session: nox.Session) -> None:
+    """A sweep through one node of Slurm on loopback. Needs root, slurm-wlm and munge."""
+    marked_tests(session, "slurm")

@@ -1,0 +1,18 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from guilt.experiment.mlflow_store import OFFLINE
+
+os.environ.update(OFFLINE)
+for name in ("MLFLOW_TRACKING_URI", "MLFLOW_EXPERIMENT_NAME"):
+    os.environ.pop(name, None)
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

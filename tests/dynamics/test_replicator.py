@@ -1,0 +1,30 @@
+import numpy as np
+from scipy.special import expit
+
+import guilt
+
+ROCK_PAPER_SCISSORS = [[0, -1, 1], [1, 0, -1], [-1, 1, 0]]
+
+
+def test_the_donation_game_decays_logistically():
+    result = guilt.run("method=replicator", "strategies=classic", "method.time=600")
+    np.testing.assert_allclose(result.trajectory.sel(strategy="C"), expit(-result.time), rtol=1e-7)
+    np.testing.assert_allclose(result.cooperation, expit(-600), rtol=1e-7)
+
+
+def test_rock_paper_scissors_conserves_the_product():
+    result = guilt.run("method=replicator", "start=[0.6,0.3,0.1]", matrix=ROCK_PAPER_SCISSORS)
+    np.testing.assert_allclose(result.trajectory.prod("strategy"), 0.018, rtol=1e-7)
+    assert (result.trajectory.max("time") > 0.6).all()
+
+
+def test_a_strategy_comes_back_from_far_below_the_tolerance():
+    result = guilt.run("method=replicator", "start=[1e-60,1]", matrix=[[1, 1], [0, 0]])
+    expected = expit(result.time + np.log(1e-60))
+    np.testing.assert_allclose(result.trajectory[:, 0], expected, rtol=1e-7)
+
+
+def test_an_absent_strategy_stays_absent():
+    result = guilt.run("method=replicator", "start={D:0}")
+    assert (result.trajectory.sel(strategy="D") == 0).all()
+    np.testing.assert_allclose(result.trajectory[0], [0.2, 0, 0.2, 0.2, 0.2, 0.2])

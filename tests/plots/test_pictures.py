@@ -1,0 +1,85 @@
+from itertools import combinations
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+import guilt
+from guilt.plots import frequency, markov, pictures, population, style
+
+QUICK = "steps=2000 replicates=2"
+
+
+def drawn(dataset):
+    files = pictures.draw(dataset, Path(), warn=pytest.fail)
+    for file in files:
+        if file.suffix == ".png":
+            assert np.asarray(Image.open(file)).std() > 0
+            assert file.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+    return [file.name.removesuffix(".png") for file in files if file.suffix != ".pdf"]
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        (QUICK, ["trajectory", "neighbourhood", "population"]),
+        ("topology=wm", ["markov"]),
+        (f"topology=wm mutation=0.001,0.01,0.1 {QUICK}", ["frequency"]),
+        ("topology=wm gamma=0,1,2 gamma_s=0,1", ["frequency", "phase"]),
+        (f"topology=wm,lattice strategies=classic,4-social {QUICK}", ["frequency"]),
+        ("method=replicator", ["trajectory"]),
+        ("method=equilibria gamma=0", ["equilibria"]),
+        ("method=equilibria gamma=0,1", ["equilibria"]),
+        ("method=fixation topology.side=3", ["fixation"]),
+        ("method=fixation topology.side=3 method.mutant=C,DGCS method.resident=D", ["fixation"]),
+    ],
+)
+def test_each_run_gets_the_pictures_that_suit_it(line, expected):
+    assert drawn(guilt.sweep(*line.split())) == expected
+
+
+def test_an_animation_has_a_frame_for_each_snapshot():
+    result = guilt.run("topology=sf", "topology.size=50", "steps=8", "animate=true")
+    population.animate(result, Path("run.gif"))
+    assert Image.open("run.gif").n_frames == result.sizes["frame"] == 9
+
+
+def test_curves_show_the_data_in_each_strategys_own_colour():
+    full = style.colours(guilt.run("topology=wm"))
+    result = guilt.sweep("topology=wm", "strategies=4-social", "gamma=2,0,1")
+    (figure,) = frequency.draw(result)
+    curves = {line.get_color(): line.get_ydata() for line in figure.axes[0].lines}
+    assert len(set(full.values())) == 6
+    for name in result.strategy.values:
+        np.testing.assert_array_equal(curves[full[name]], result.frequency.loc[[0, 1, 2], name])
+
+
+def test_arrows_point_to_the_likelier_invader_in_units_of_one_over_n():
+    result = guilt.run("topology=wm", "gamma=4")
+    links = {(i, j): rate for i, j, rate in markov.transitions(result.log_fixation.values)}
+    assert links[0, 1] == pytest.approx(100 * result.fixation.loc["C", "D"])
+    assert (1, 0) not in links
+    assert links[3, 5] is None  # DGCN and DGCS, with no social cost
+
+
+@pytest.mark.parametrize(("experiment", "drawing"), [("fig2", markov), ("figS1", frequency)])
+def test_one_legend_and_no_text_overlaps(experiment, drawing):
+    with matplotlib.rc_context(style.RC):
+        (figure,) = drawing.draw(guilt.sweep(f"experiment={experiment}"))
+        FigureCanvasAgg(figure).draw()
+        (legend,) = figure.legends
+        texts = [text for axes in figure.axes for text in (axes.title, *axes.texts)]
+        boxes = [artist.get_window_extent() for artist in (legend, *texts)]
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
+
+
+def test_any_name_is_safe_in_a_figure():
+    names = [r"$\frac{$", "_hidden", "<b>鷹</b>", "very " * 40]
+    result = guilt.sweep("beta=0,1", "steps=100", matrix=guilt.Game(np.eye(4), names))
+    assert drawn(result) == ["frequency"]
+    (figure,) = frequency.draw(result)
+    assert [text.get_text() for text in figure.legends[0].texts][:3] == names[:3]

@@ -1,0 +1,122 @@
+import gzip
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from guilt import InputError
+from guilt.population.graph_file import read_network
+from guilt.population.topologies import GraphFile
+
+EDGES = [[0, 1], [0, 2], [1, 2], [2, 3]]
+NAMES = ["Ann Lee", "Bo", "Zoë", "Émile"]
+
+
+def read(content, name="edges.txt", **options):
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_network(GraphFile(name="file", path=name, **options))
+
+
+def listed(row="{},{}", ids=range(4), newline="\n"):
+    return "".join(row.format(ids[a], ids[b]) + newline for a, b in EDGES)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(listed(row) for row in ("{},{}", "{}\t{}", "  {}   {} ", "{};{};0,5", '"{}","{}"')),
+        *(listed(row) for row in ("{} {} {{}}", "{} {} {{'weight': 1, 'a': 2}}", "{}.0,{}.0")),
+        *(listed(ids=NAMES).encode(code) for code in ("utf-8-sig", "utf-16", "cp1252")),
+        listed('"{}" "{}"', NAMES),
+        listed(ids=range(1, 5)),
+        listed(ids=[7, 10**12, 10**30, 10**30 + 1]),
+        listed(ids=["n2", "n10", "n11", "n100"]),
+        listed(newline="\r\n\r\n"),
+        gzip.compress(listed().encode()),
+        "# Nodes: 4 Edges: 4\n# FromNodeId\tToNodeId\n" + listed("{}\t{}"),
+        "% sym unweighted\n% 4 4 4\n" + listed("{} {} 1 1199145600", range(1, 5)),
+        "i,j\n" + listed(),
+        "Four friends\nSource,Target\n" + listed(ids=NAMES),
+        "Four friends in 2020\n" + listed("{} {}"),
+        "person,friend,strength\n" + listed("{},{},2", NAMES),
+        "Id,Type,Source,Target,Label\n" + listed("9,Undirected,{},{},"),
+    ],
+)
+def test_saved_forms_give_the_same_network(content):
+    assert read(content)[0].edge_list().tolist() == EDGES
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("generate", [nx.generate_graphml, nx.generate_gml, nx.generate_pajek])
+def test_graph_formats_are_known_by_content(generate, encoding):
+    text = "\r\n".join(generate(nx.Graph([(NAMES[a], NAMES[b]) for a, b in EDGES])))
+    for content in (text.encode(encoding), gzip.compress(text.encode(encoding))):
+        assert read(content)[0].edge_list().tolist() == EDGES
+
+
+def test_notes_say_what_was_read_and_done():
+    _, notes = read("# Directed graph\n1 2 5\n2 1 5\n3 3 1\n4 5 1\n")
+    assert notes == [
+        "Read edges.txt: 4 nodes, 2 edges, 2 components; made directed edges undirected; ignored "
+        "weights; dropped 1 self-loop; merged 1 repeated or reversed edge; dropped 1 isolated node."
+    ]
+
+
+def test_konect_numbers_each_side_of_a_bipartite_graph_from_one():
+    network, _ = read("% bip unweighted\n1 1\n1 2\n2 1\n")
+    assert network.edge_list().tolist() == [[0, 2], [0, 3], [1, 2]]
+
+
+def test_a_possible_header_is_not_guessed():
+    content = "person,friend\n" + listed(ids=NAMES)
+    with pytest.raises(InputError, match=r"line 1: .* Set topology.header=true"):
+        read(content)
+    assert read(content, header=True)[0].nodes == 4
+    assert read(content, header=False)[0].nodes == 6
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("# nothing\n", "line 1: the file holds no edges"),
+        ("1,2\n2,3\n4\n", "line 3: this row has 1 column, not 2"),
+        ("1\n1,2\n2,3\n", "line 1: this row has 1 column"),
+        ("a b\nb c\nc Ann Lee\n", "line 3: this row has 3 columns, not 2"),
+        ("1,2\n,3\n", "line 2: a node id is empty"),
+        ("1,2\n2,1.23457E+17\n", "line 2: a spreadsheet has rounded"),
+        ("0,1,1\n1,0,0\n1,0,0\n", "line 1: 3 columns look like an adjacency matrix"),
+        ("1,1\n", "has no edge between two nodes"),
+        ("*Vertices 999999999999\n*Edges\n1 2\n", "beyond the limit"),
+        ("graph [\n node [ id 1 ]\n edge [ source", "not valid GML: .*line"),
+        ("<graphml><graph><node", "not valid GraphML"),
+        (gzip.compress(listed().encode())[:-9], "damaged gzip"),
+    ],
+)
+def test_bad_files_name_the_line_and_the_cause(content, message):
+    with pytest.raises(InputError, match=f"edges.txt.*{message}"):
+        read(content)
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), max_size=25),
+    st.lists(st.integers(2, 10**25), min_size=10, max_size=10, unique=True),
+    st.sampled_from([",", ";", "\t", " ", " ; "]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+    st.sampled_from(["", "# note\n", "from{}to\n"]),
+)
+def test_any_edge_list_matches_networkx(pairs, ids, separator, encoding, top):
+    pairs = [(ids[a], ids[b]) for a, b in [*pairs, (0, 1)]]
+    text = top.format(separator) + "\n".join(f"{a}{separator}{b}" for a, b in pairs)
+    graph = nx.Graph((a, b) for a, b in pairs if a != b)
+    graph = nx.convert_node_labels_to_integers(graph, ordering="sorted")
+    assert read(text.encode(encoding))[0].edge_list().tolist() == sorted(map(sorted, graph.edges))
+
+
+@given(st.binary(max_size=40) | st.text('012,; "{#\t\nab', max_size=40).map(str.encode))
+def test_any_bytes_give_a_network_or_a_message(content):
+    try:
+        assert read(content)[0].degrees.min() >= 1
+    except InputError as error:
+        assert "edges.txt" in str(error)
