@@ -77,7 +77,7 @@ def main() -> NoReturn:
         status = _complain("out of memory. Use fewer points or a smaller population.", _FAILED)
     except KeyboardInterrupt:
         status = 128 + signal.SIGINT
-    if status and threading.active_count() > 1:
+    if any(thread.name == "guilt-launch" for thread in threading.enumerate()):
         # A compilation or a launcher cannot be interrupted, and Python would wait for it.
         with suppress(OSError):
             sys.stdout.flush()

@@ -72,10 +72,13 @@ class Composer:
             search_path.prepend("command-line", f"file://{folder}")
         self.loader = ConfigLoaderImpl(search_path)
         self.groups = {*GROUPS, *self.loader.list_groups("")} - {"hydra"}
+        self._options: dict[str, list[str]] = {}
         self._compositions: dict[tuple[str, ...], Composition] = {}
 
     def options(self, group: str) -> list[str]:
-        return self.loader.get_group_options(group)
+        if group not in self._options:
+            self._options[group] = self.loader.get_group_options(group)
+        return self._options[group]
 
     def compose(
         self, choices: Mapping[str, Any], for_hydra: Sequence[Override] = ()

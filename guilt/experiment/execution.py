@@ -35,7 +35,7 @@ class Execution:
         self._open = set(range(len(self._todo)))
         self._beats: dict[int, tuple[str, float]] = {}
         self._error: Exception | None = None
-        self._thread = threading.Thread(target=self._launch, daemon=True)
+        self._thread = threading.Thread(target=self._launch, name="guilt-launch", daemon=True)
 
     def start(self) -> None:
         self._board.post(self._todo)

@@ -1,0 +1,43 @@
+"""`nox -s bench [-- NAME ...]`: each target as a ratio of two timings from the same run."""
+
+import os
+import platform
+import sys
+from pathlib import Path
+
+from guilt.dynamics.process import usable_cores
+from guilt.experiment.mlflow_store import OFFLINE
+from tests.benchmarks import commands, dynamics
+
+BENCHMARKS = {
+    "kernel": dynamics.kernel,
+    "threads": dynamics.threads,
+    "chain": dynamics.chain,
+    "growth": dynamics.growth,
+    "sweep": commands.sweep,
+    "points": commands.points,
+    "memory": commands.memory,
+    "paper": commands.paper,
+}
+
+
+def processor():
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = (line.partition(": ")[2] for line in lines if line.startswith("model name"))
+    return next(names, platform.processor())
+
+
+def main(names):
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"No benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
+    os.environ.update(OFFLINE)
+    os.environ.pop("MLFLOW_TRACKING_URI", None)
+    print(f"{processor()}, {usable_cores()} cores, Python {platform.python_version()}")
+    for name in names or BENCHMARKS:
+        print(f"\n{name}")
+        for figure in BENCHMARKS[name]():
+            print(f"  {figure}", flush=True)
+
+
+main(sys.argv[1:])

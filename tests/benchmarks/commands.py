@@ -1,0 +1,82 @@
+"""Whole processes, each in a new folder: compiled code is cached, and results are not."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from guilt.dynamics.process import usable_cores
+from tests.benchmarks.measuring import Figure
+
+GUILT = "-m", "guilt"
+METERED = "-m", "tests.benchmarks.measuring"
+EMPTY_HYDRA = "-c", "import hydra; hydra.main(version_base='1.3')(lambda config: None)()"
+
+
+class Usage(NamedTuple):
+    seconds: float
+    gigabytes: float
+    last_line: str
+
+
+def use(*arguments):
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [sys.executable, *arguments], cwd=folder, env=environment, stdout=log, stderr=log
+        )
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        elapsed = time.perf_counter() - start
+        log.seek(0)
+        output = log.read()
+    if process.returncode:
+        raise RuntimeError(output)
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Usage(elapsed, usage.ru_maxrss * unit / 1e9, output.splitlines()[-1])
+
+
+def against_kernel(*arguments):
+    use(*GUILT, "topology=wm,lattice", "steps=10")  # compiles
+    usage = use(*METERED, *arguments)
+    kernel = float(usage.last_line) / usable_cores()
+    yield Figure("seconds for the whole process", usage.seconds)
+    yield Figure("whole process, over the time in the kernel", usage.seconds / kernel, at_most=2.5)
+
+
+def sweep():
+    return against_kernel("topology=sf", "-m", "gamma=range(0,10)")
+
+
+def paper():
+    return against_kernel("paper")
+
+
+def points():
+    use(*GUILT, "topology=wm")
+    ours = {
+        n: use(*GUILT, "topology=wm", f"gamma=range(0,10,{10 / n})").seconds
+        for n in (10, 100, 1000)
+    }
+    hydra = {n: use(*EMPTY_HYDRA, "-m", f"+x=range({n})").seconds for n in (10, 100)}
+    point, job = (ours[1000] - ours[10]) / 990, (hydra[100] - hydra[10]) / 90
+    yield Figure("ms for one more tracked well-mixed point", 1e3 * point)
+    yield Figure("that, over one more empty Hydra job", point / job, at_most=2)
+    ratio = (ours[1000] / 1000) / (ours[100] / 100)
+    yield Figure("cost per point of 1,000 points, over that of 100", ratio, at_most=1)
+
+
+def memory():
+    for name, topology in (
+        ("lattice", ["topology.side=1000"]),
+        ("sf (10 networks)", ["topology=sf", "topology.size=1e6"]),
+    ):
+        yield Figure(f"GB for a million-node {name}", use(*GUILT, *topology).gigabytes, at_most=1)
+    short, long = (
+        use(*GUILT, "mutation=0.001", "replicates=2", f"steps={steps}").gigabytes
+        for steps in (10**6, 10**9)
+    )
+    yield Figure("memory for 10^9 steps, over that for 10^6", long / short, at_most=1.05)
