@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from guilt.errors import InputError, suggestion
-from guilt.population import igraph_session
+from guilt.population import igraph_loader
 
 HELP = """\
 guilt: experiments in evolutionary game theory, after "The evolutionary advantage of guilt"
@@ -90,7 +90,7 @@ def _tune_interpreter() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
     gc.set_threshold(100_000)  # importing the stack makes a million objects and no garbage
     sys.setswitchinterval(0.001)  # the kernel's threads need the GIL briefly between networks
-    igraph_session.skip_matplotlib = True
+    igraph_loader.skip_matplotlib = True
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
 
@@ -132,6 +132,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
 
 def _experiment(overrides: Sequence[str], config_dir: str | None, show_only: bool) -> int:
     from guilt.experiment.composition import Composer
+    from guilt.experiment.invocation import invoke
     from guilt.experiment.launcher import require_launchable
     from guilt.experiment.plan import make_plan
 
@@ -142,28 +143,25 @@ def _experiment(overrides: Sequence[str], config_dir: str | None, show_only: boo
         print(yaml.safe_dump(plan.shared_config(), sort_keys=False, allow_unicode=True), end="")
         return 0
     require_launchable(plan)
-    from guilt.experiment.command import conduct, report
-    from guilt.experiment.folder import new_folder
-    from guilt.experiment.interruption import Interruption
+    with invoke(plan, plan.experiment) as invocation:
+        from guilt.experiment.command import conduct, report
 
-    with Interruption() as interruption:
-        folder = new_folder(plan, plan.experiment)
-        outcome = conduct(plan, folder, interruption)
-        report(outcome, folder, interruption)
-    return _status(interruption.signal, outcome.failed)
+        outcome = conduct(plan, invocation.folder, invocation)
+        report(outcome, invocation)
+    return _status(invocation.interruption.signal, outcome.failed)
 
 
 def _paper(overrides: Sequence[str], config_dir: str | None) -> int:
     from guilt.experiment.composition import Composer
+    from guilt.experiment.invocation import invoke
     from guilt.paper.figures import plan_figures
 
     plans = plan_figures(Composer(config_dir), overrides)
-    from guilt.experiment.interruption import Interruption
-    from guilt.paper.reproduction import reproduce
+    with invoke(plans["fig2"], "paper") as invocation:
+        from guilt.paper.reproduction import reproduce
 
-    with Interruption() as interruption:
-        complete = reproduce(plans, interruption)
-    return _status(interruption.signal, failed=not complete)
+        complete = reproduce(plans, invocation)
+    return _status(invocation.interruption.signal, failed=not complete)
 
 
 def _status(signal_number: int, failed: bool) -> int:

@@ -1,6 +1,8 @@
-"""A digest of the numerical code, so that no cache outlives an edit to it."""
+"""A digest of the code, so that no cache outlives an edit, and a home for what is built from it."""
 
 import hashlib
+import os
+import tempfile
 from functools import cache
 from pathlib import Path
 
@@ -15,3 +17,20 @@ def source_digest(*patterns: str) -> str:
         for path in sorted(PACKAGE.glob(pattern)):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
+
+
+@cache
+def build_folder(name: str) -> Path | None:
+    """In the first writable of NUMBA_CACHE_DIR, the package and the user's cache; else None."""
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    for root in filter(
+        None, (os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "__pycache__", user_cache)
+    ):
+        folder = Path(root, f"guilt-{name}")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None

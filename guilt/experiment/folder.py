@@ -11,7 +11,8 @@ from omegaconf.errors import OmegaConfBaseException
 
 from guilt.errors import InputError
 from guilt.experiment.plan import Plan
-from guilt.experiment.store import RESULTS
+
+RESULTS = "results.nc"
 
 
 def output_folder(plan: Plan) -> Path:

@@ -20,6 +20,7 @@ from guilt.experiment.capacity import require_memory
 from guilt.experiment.composition import Composer, quoted
 from guilt.experiment.plan import Plan
 
+_SPARED = ("resource_tracker", "guilt.experiment.recorder")  # they tidy up after the jobs
 _MAX_ARRAY = 1000  # Slurm's default MaxArraySize
 
 
@@ -88,5 +89,5 @@ class Launcher:
                 subprocess.run(["scancel", *arrays], capture_output=True, timeout=30, check=False)
         for child in psutil.Process().children(recursive=True):
             with suppress(psutil.Error):
-                if "resource_tracker" not in " ".join(child.cmdline()):  # it cleans up after loky
+                if not any(spared in " ".join(child.cmdline()) for spared in _SPARED):
                     child.kill()

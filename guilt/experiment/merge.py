@@ -14,7 +14,7 @@ import xarray as xr
 
 from guilt.dynamics.datasets import STRATEGY_DIMS
 from guilt.experiment.overrides import distinct
-from guilt.experiment.plan import Cell, Plan
+from guilt.experiment.plan import Cell, Plan, dimension
 from guilt.experiment.point import NUMERIC_LIBRARIES
 from guilt.experiment.store import FORMAT_VERSION
 from guilt.game.strategy import PAPER_STRATEGIES
@@ -61,10 +61,6 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
 def provenance() -> dict[str, Any]:
     packages = ("guilt", *NUMERIC_LIBRARIES, "xarray")
     return {"format_version": FORMAT_VERSION} | {f"{p}_version": version(p) for p in packages}
-
-
-def dimension(key: str) -> str:
-    return key.replace(".", "_").replace("/", "_")
 
 
 def _stack(axes: dict[str, list[Any]], results: dict[tuple[int, ...], xr.Dataset]) -> xr.Dataset:

@@ -2,7 +2,9 @@
 
 import logging
 import os
+import shutil
 import socket
+from importlib.metadata import version
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +12,7 @@ from urllib.parse import quote
 
 from filelock import FileLock, Timeout
 
+from guilt.dynamics.sources import build_folder
 from guilt.experiment.atomic import atomically
 
 if TYPE_CHECKING:
@@ -37,6 +40,8 @@ class Store:
         self.named_uri = os.environ.get("MLFLOW_TRACKING_URI")
         self.uri = self.named_uri or f"sqlite:///{quote(self.database.as_posix(), safe='/: ')}"
         self.is_server = self.uri.startswith(("http://", "https://"))
+        # For messages: the URI itself may hold a password.
+        self.place = "MLFLOW_TRACKING_URI" if self.named_uri else str(self.database)
 
     def open(self) -> tuple["MlflowClient", str]:
         """A client, and the id of guilt's experiment."""
@@ -55,19 +60,16 @@ class Store:
         return client, experiment
 
     def _create_database(self) -> None:
-        """Under another name, since MLflow cannot resume a migration that was killed midway."""
-        import sqlalchemy
-        from mlflow.store.db.utils import _initialize_tables
-
+        """MLflow's migrations take seconds, so an empty database is kept and copied."""
+        folder = build_folder(f"mlflow-{version('mlflow')}")
+        if folder is None:
+            return _migrate(self.database)
+        empty = folder / "empty.db"
+        if not empty.exists():
+            _migrate(empty)
         with atomically(self.database) as partial:
-            url = sqlalchemy.URL.create("sqlite", database=str(partial))
-            engine = sqlalchemy.create_engine(url)
-            # The file is synced once, when it is whole.
-            sqlalchemy.event.listen(
-                engine, "connect", lambda db, _: db.execute("PRAGMA synchronous = OFF")
-            )
-            _initialize_tables(engine)
-            engine.dispose()
+            shutil.copyfile(empty, partial)
+        return None
 
     def _experiment(self, client: "MlflowClient") -> str:
         stem = os.environ.get("MLFLOW_EXPERIMENT_NAME") or "guilt"
@@ -83,6 +85,21 @@ class Store:
         return str(client.create_experiment(name, artifacts, kind))
 
 
+def _migrate(database: Path) -> None:
+    """Under another name, since MLflow cannot resume a migration that was killed midway."""
+    import sqlalchemy
+    from mlflow.store.db.utils import _initialize_tables
+
+    with atomically(database) as partial:
+        engine = sqlalchemy.create_engine(sqlalchemy.URL.create("sqlite", database=str(partial)))
+        _initialize_tables(engine)
+        engine.dispose()
+
+
+def failure_cause(error: Exception) -> str:
+    return " ".join(str(error).split())[:200]
+
+
 def runs_link(server: str, experiment: str) -> str:
     return f"{server.rstrip('/')}/#/experiments/{experiment}/runs?workflowType=machine_learning"
 
@@ -91,9 +108,12 @@ def _close_abandoned_runs(client: "MlflowClient", experiment: str) -> None:
     """A command holds a lock while it lives, so a running run with a free lock was killed."""
     for run in client.search_runs([experiment], "attributes.status = 'RUNNING'"):
         tags = run.data.tags
-        if LOCK_TAG in tags and _is_abandoned(Path(tags[LOCK_TAG]), tags.get(HOST_TAG)):
-            if client.get_run(run.info.run_id).info.status == "RUNNING":  # not just finished
-                client.set_terminated(run.info.run_id, "KILLED")
+        if (
+            LOCK_TAG in tags
+            and _is_abandoned(Path(tags[LOCK_TAG]), tags.get(HOST_TAG))
+            and client.get_run(run.info.run_id).info.status == "RUNNING"  # not just finished
+        ):
+            client.set_terminated(run.info.run_id, "KILLED")
 
 
 def _is_abandoned(lock: Path, host: str | None) -> bool:

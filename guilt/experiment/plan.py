@@ -81,6 +81,11 @@ class Plan:
         return {point.key: point for cell in self.cells for point in cell.points}
 
 
+def dimension(key: str) -> str:
+    """The name under which a swept key is stored."""
+    return key.replace(".", "_").replace("/", "_")
+
+
 def make_plan(
     composer: Composer,
     overrides: Sequence[str],

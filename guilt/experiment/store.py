@@ -7,9 +7,9 @@ import xarray as xr
 
 from guilt.errors import InputError
 from guilt.experiment.atomic import atomically
+from guilt.experiment.folder import RESULTS
 
 FORMAT_VERSION = 1
-RESULTS = "results.nc"
 _COMPRESS_ABOVE = 4096  # bytes
 
 

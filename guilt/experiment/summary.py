@@ -9,7 +9,7 @@ import xarray as xr
 from guilt.experiment.atomic import atomically
 from guilt.plots.sweep import swept_dims
 
-FREQUENCY = (
+_FREQUENCY = (
     "frequency",
     "frequency_sem",
     "cooperation",
@@ -17,7 +17,7 @@ FREQUENCY = (
     "baseline_cooperation",
     "baseline_cooperation_sem",
 )
-FIXATION = (
+_FIXATION = (
     "fixation",
     "fixation_low",
     "fixation_high",
@@ -27,8 +27,8 @@ FIXATION = (
     "trials_lost",
     "trials_unfinished",
 )
-EQUILIBRIUM = ("equilibrium", "component", "stability", "leading_eigenvalue")
-_KINDS = {"frequency": FREQUENCY, "fixation_low": FIXATION, "equilibrium": EQUILIBRIUM}
+_EQUILIBRIUM = ("equilibrium", "component", "stability", "leading_eigenvalue")
+_KINDS = {"frequency": _FREQUENCY, "fixation_low": _FIXATION, "equilibrium": _EQUILIBRIUM}
 
 
 def tables(dataset: xr.Dataset) -> dict[str, pd.DataFrame]:

@@ -16,7 +16,7 @@ from pydantic import Field
 from guilt.checked import Checked, Whole
 from guilt.errors import InputError
 from guilt.experiment.interruption import Interruption
-from guilt.experiment.mlflow_store import OFFLINE, Store, runs_link
+from guilt.experiment.mlflow_store import OFFLINE, Store, failure_cause, runs_link
 
 LOOPBACK = "127.0.0.1"
 _USUAL_PORTS = range(5000, 5100)
@@ -39,9 +39,8 @@ def serve(settings: Server, say: Callable[[str], None]) -> None:
     try:
         _, experiment = store.open()
     except Exception as error:
-        place = "MLFLOW_TRACKING_URI" if store.named_uri else store.database
-        cause = " ".join(str(error).split())[:200]
-        raise InputError(f"MLflow's store cannot be opened. Check {place}. {cause}") from None
+        cause = failure_cause(error)
+        raise InputError(f"MLflow's store cannot be opened. Check {store.place}. {cause}") from None
     if store.is_server:
         return say(f"The runs are at {runs_link(store.uri, experiment)}")
     port = _free_port(settings.port)

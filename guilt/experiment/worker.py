@@ -11,7 +11,7 @@ import psutil
 from guilt.experiment.board import Board
 from guilt.experiment.cache import Cache
 from guilt.experiment.point import Point, compute
-from guilt.population import igraph_session
+from guilt.population import igraph_loader
 
 _BEAT = 0.2  # seconds
 
@@ -32,7 +32,7 @@ class Worker:
         if threading.current_thread() is threading.main_thread():
             # Ctrl-C reaches the whole process group, and the launching process answers it.
             signal.signal(signal.SIGINT, signal.SIG_IGN)
-            igraph_session.skip_matplotlib = True
+            igraph_loader.skip_matplotlib = True
         for ticket, point in islice(self.board.claim(), self.quota):
             try:
                 self.board.finish(ticket, self._attempt(ticket, point))

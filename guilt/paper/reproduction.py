@@ -6,24 +6,22 @@ import pandas as pd
 
 from guilt.experiment import terminal
 from guilt.experiment.command import Outcome, conduct
-from guilt.experiment.folder import new_folder
-from guilt.experiment.interruption import Interruption
+from guilt.experiment.invocation import Invocation
 from guilt.experiment.plan import Plan
 from guilt.experiment.summary import write_csv
 from guilt.paper.claims import judge
 from guilt.paper.report import tally, write_report
 
 
-def reproduce(plans: Mapping[str, Plan], interruption: Interruption) -> bool:
+def reproduce(plans: Mapping[str, Plan], invocation: Invocation) -> bool:
     """Return whether every point was computed. Claims are judged on whole figures only."""
-    first = next(iter(plans.values()))
-    folder = new_folder(first, "paper")
+    folder = invocation.folder
     outcomes: dict[str, Outcome] = {}
     for name, plan in plans.items():
-        outcomes[name] = conduct(plan, folder / name, interruption)
-        if interruption.came():
+        outcomes[name] = conduct(plan, folder / name, invocation)
+        if invocation.interruption.came():
             terminal.complain(
-                f"Stopped early. Finished points are kept in {folder}; the same command does the rest."
+                "Stopped early. Finished points are kept; the same command does the rest."
             )
             return False
     whole = {
@@ -34,13 +32,11 @@ def reproduce(plans: Mapping[str, Plan], interruption: Interruption) -> bool:
     findings = judge(whole)
     write_csv(pd.DataFrame(findings), folder / "claims.csv")
     files = {name: outcome.files for name, outcome in outcomes.items()}
-    write_report(findings, files, first.overrides[1:], folder / "report.html")
+    write_report(findings, files, plans["fig2"].overrides[1:], folder / "report.html")
     rows = [(f.claim, f.criterion, f.measurement, f.verdict) for f in findings]
     header = ("claim", "criterion", "measured", "verdict")
     terminal.say(f"\n{terminal.format_table(header, rows, terminal.terminal_width())}\n")
     terminal.say(tally(findings))
     terminal.say(f"Report: {folder / 'report.html'}")
     terminal.say("Beside it: claims.csv, and a folder of results and pictures for each figure")
-    if hint := outcomes[name].runs_hint:
-        terminal.say(f"Open the runs in MLflow: {hint}")
     return len(whole) == len(plans)

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from guilt.plots import style
 from guilt.plots.sweep import Panel, panels
 from guilt.plots.trajectory import step_name
-from guilt.population.igraph_session import seeded_igraph
+from guilt.population.igraph_loader import seeded_igraph
 
 _FRAMES_PER_SECOND = 6
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from guilt.errors import InputError
 from guilt.population.edge_list import read_edge_list
-from guilt.population.igraph_session import import_igraph
+from guilt.population.igraph_loader import import_igraph
 from guilt.population.network import Network, from_igraph, require_within_limits
 from guilt.population.topologies import GraphFile
 from guilt.tables import TextFile, read_text

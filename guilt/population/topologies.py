@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from guilt.checked import Checked, Real, Whole
-from guilt.population.igraph_session import seeded_igraph
+from guilt.population.igraph_loader import seeded_igraph
 from guilt.population.network import MAX_NODES, Network, from_igraph, require_within_limits
 
 if TYPE_CHECKING:

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from guilt.dynamics.process import usable_cores
 from guilt.experiment.mlflow_store import OFFLINE
+
+os.environ["OMP_NUM_THREADS"] = "1"  # EGTtools's threads would spin against each other on one core
 from tests.benchmarks import commands, dynamics
 
 BENCHMARKS = {

@@ -16,33 +16,42 @@ METERED = "-m", "tests.benchmarks.measuring"
 EMPTY_HYDRA = "-c", "import hydra; hydra.main(version_base='1.3')(lambda config: None)()"
 
 
+# A child's peak memory starts at its parent's, so a small process stands between.
+PEAK = (
+    "-c",
+    "import resource as r, subprocess as s, sys; s.check_call([sys.executable, *sys.argv[1:]]);"
+    "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)",
+)
+
+
 class Usage(NamedTuple):
     seconds: float
-    gigabytes: float
-    last_line: str
+    output: str
 
 
 def use(*arguments):
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+    with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        process = subprocess.Popen(
-            [sys.executable, *arguments], cwd=folder, env=environment, stdout=log, stderr=log
+        output = subprocess.check_output(
+            [sys.executable, *arguments],
+            cwd=folder,
+            env=environment,
+            stderr=subprocess.STDOUT,
+            text=True,
         )
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        elapsed = time.perf_counter() - start
-        log.seek(0)
-        output = log.read()
-    if process.returncode:
-        raise RuntimeError(output)
-    unit = 1 if sys.platform == "darwin" else 1024
-    return Usage(elapsed, usage.ru_maxrss * unit / 1e9, output.splitlines()[-1])
+        return Usage(time.perf_counter() - start, output)
+
+
+def gigabytes(*overrides):
+    peak = int(use(*PEAK, *GUILT, *overrides).output.split()[-1])
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
 def against_kernel(*arguments):
     use(*GUILT, "topology=wm,lattice", "steps=10")  # compiles
     usage = use(*METERED, *arguments)
-    kernel = float(usage.last_line) / usable_cores()
+    kernel = float(usage.output.split()[-1]) / usable_cores()
     yield Figure("seconds for the whole process", usage.seconds)
     yield Figure("whole process, over the time in the kernel", usage.seconds / kernel, at_most=2.5)
 
@@ -74,9 +83,8 @@ def memory():
         ("lattice", ["topology.side=1000"]),
         ("sf (10 networks)", ["topology=sf", "topology.size=1e6"]),
     ):
-        yield Figure(f"GB for a million-node {name}", use(*GUILT, *topology).gigabytes, at_most=1)
+        yield Figure(f"GB for a million-node {name}", gigabytes(*topology), at_most=1)
     short, long = (
-        use(*GUILT, "mutation=0.001", "replicates=2", f"steps={steps}").gigabytes
-        for steps in (10**6, 10**9)
+        gigabytes("mutation=0.001", "replicates=2", f"steps={steps}") for steps in (10**6, 10**9)
     )
     yield Figure("memory for 10^9 steps, over that for 10^6", long / short, at_most=1.05)

@@ -1,9 +1,10 @@
 """EGTtools, for timing only."""
 
 import egttools
+from egttools.behaviors.NormalForm import AbstractNFGStrategy
 
 
-class Always(egttools.behaviors.AbstractNFGStrategy):
+class Always(AbstractNFGStrategy):
     def __init__(self, action):
         super().__init__()
         self.action = action

@@ -116,6 +116,8 @@ def test_after_sigkill_the_same_command_gives_the_undisturbed_numbers():
     sweep = *ENDLESS, "steps=100,1e7"
     with started(*sweep, "plot=false", program=STALLING) as process:
         wait_for(lambda: cached() and has_a_run())
+        for member in process.children():  # the recorder would mark the run itself
+            member.kill()
         process.kill()
     assert tracked()[1][0].info.status == "RUNNING"
     assert "1 reused" in run(*sweep, "plot=false").stdout

@@ -9,7 +9,15 @@ every agent.
 """
 
 from guilt.dynamics.kernel.cells import fitness_of, strategy_of, switch
-from guilt.dynamics.kernel.jit import compiled, hot_loop, inlined, opaque, signed, unsigned
+from guilt.dynamics.kernel.jit import (
+    compiled,
+    hot_loop,
+    inlined,
+    opaque,
+    prefetch,
+    signed,
+    unsigned,
+)
 from guilt.dynamics.kernel.rules import fixated, imitates, mutant, mutates
 from guilt.dynamics.kernel.state import Block, Clock, Graph, Indices, Law, Tally
 from guilt.dynamics.kernel.streams import PAIR, STRIDE, bin_of, mix, scale, split, times, word
@@ -18,6 +26,7 @@ BLOCK = 1024
 LARGEST_FITNESS = 2**60  # in a cell's units
 LARGEST_GAP = 5 * 2**59  # above any gap between agents, and below any gap to the ghost
 GHOST = 2**62 + 255
+_CACHED_AGENTS = 20_000  # about as many as a core's own caches hold
 _ONE = unsigned(1)
 
 
@@ -45,6 +54,15 @@ def _draw(
         to_ghost = offsets[size]
         for i in range(length):
             block.arcs[i] = to_ghost if mutates(mutation, key, time + i) else block.arcs[i]
+
+
+@inlined
+def _warm_caches(graph: Graph, length: int) -> None:
+    """Fetch the block's cells side by side. The screen's branches would fetch them one by one."""
+    for i in range(length):
+        prefetch(graph.cells, graph.block.agents[i])
+        prefetch(graph.offsets, graph.block.agents[i])
+        prefetch(graph.cells, graph.neighbours[graph.block.arcs[i]])
 
 
 @inlined
@@ -107,6 +125,8 @@ def advance(
         length = min(BLOCK, until - time)
         states = clock.end - time if time >= clock.window else 0
         _draw(graph.block, graph.offsets, graph.degree, law.mutation, key, time, length)
+        if law.agents > _CACHED_AGENTS:
+            _warm_caches(graph, length)
         i = signed(0)
         while i < length:
             if states:

@@ -1,9 +1,6 @@
 """How the kernel is compiled and cached, and the few instructions that numba lacks."""
 
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -12,7 +9,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from guilt.dynamics.sources import source_digest
+from guilt.dynamics.sources import build_folder, source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -51,24 +48,9 @@ def entry_point(function: Function) -> Function:
         numba.config.CACHE_DIR = previous
 
 
-@cache
 def _cache_folder() -> Path | None:
-    """The first writable place, under a name that changes with any file of the kernel.
-
-    numba itself notices only edits to the entry point's own file.
-    """
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    for root in (numba.config.CACHE_DIR, Path(__file__).parent / "__pycache__", user_cache):
-        if not root:
-            continue
-        folder = Path(root, f"guilt-{source_digest('dynamics/kernel/*.py')}")
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
+    # numba itself notices only edits to the entry point's own file.
+    return build_folder(source_digest("dynamics/kernel/*.py"))
 
 
 def _instruction(typer: Callable[..., Any]) -> Callable[..., Any]:
@@ -99,6 +81,22 @@ def opaque(_: Any, value: Any) -> Any:
         return builder.asm(identity, "", "=r,0", arguments, side_effect=False)
 
     return value(value), generate
+
+
+@_instruction
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start loading ``array[index]`` into the processor's cache, without waiting for it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
+        to_read, into_level_2, as_data = (ir.IntType(32)(flag) for flag in (0, 2, 1))
+        operands = [address, to_read, into_level_2, as_data]
+        kind = ir.FunctionType(ir.VoidType(), [operand.type for operand in operands])
+        builder.call(builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind), operands)
+        return context.get_dummy_value()
+
+    return numba.void(array, numba.uint64), generate
 
 
 @_instruction
