@@ -16,7 +16,7 @@ RULES = get_args(Rule)
 MAX_UPDATES = 10**15
 MAX_REPLICATES = 10**8
 PRESENT = 0.05  # the share from which a strategy counts as present; a mixed run has two such
-SAMPLES = 501  # of a trajectory, however long the run
+SAMPLES = 251  # of a trajectory, however long the run
 
 
 class Process(Checked):
@@ -67,9 +67,10 @@ class Process(Checked):
         shares[unnamed] = rest / max(unnamed.sum(), 1)
         if shares.min() < 0 or abs(shares.sum() - 1) > 1e-9:
             raise InputError(
-                f"start={self.start} is no set of frequencies. Use numbers from 0 to 1 that sum to 1."
+                f"start={self.start} is no set of frequencies. "
+                "Use numbers from 0 to 1 that sum to 1."
             )
-        return shares / shares.sum()
+        return shares / float(shares.sum())
 
 
 class Protocol(Checked):

@@ -74,7 +74,7 @@ def typical_run(frequency: Floats, final: Integers) -> tuple[int, int]:
     candidates = mixed if mixed.any() else ~mixed
     distance = np.linalg.norm(frequency - frequency[candidates].mean(axis=0), axis=-1)
     nearest = np.where(candidates, distance, np.inf).argmin()
-    return divmod(int(nearest), frequency.shape[1])
+    return divmod(int(nearest), int(frequency.shape[1]))
 
 
 def _stack(outcomes: list[Outcome], field: str) -> Any:
@@ -98,4 +98,4 @@ def _mean_where_present(neighbourhood: Floats) -> Floats:
 def _frame_times(samples: Integers, frames: int) -> Integers:
     """Crowded towards the start, where most happens."""
     positions = np.ceil(np.linspace(0, 1, frames) ** 2 * (len(samples) - 1)).astype(int)
-    return samples[np.unique(positions)]
+    return np.asarray(samples[np.unique(positions)])

@@ -23,9 +23,8 @@ def source_digest(*patterns: str) -> str:
 def build_folder(name: str) -> Path | None:
     """In the first writable of NUMBA_CACHE_DIR, the package and the user's cache; else None."""
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    for root in filter(
-        None, (os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "__pycache__", user_cache)
-    ):
+    roots = os.environ.get("NUMBA_CACHE_DIR"), str(PACKAGE / "__pycache__"), user_cache
+    for root in filter(None, roots):
         folder = Path(root, f"guilt-{name}")
         try:
             folder.mkdir(parents=True, exist_ok=True)

@@ -3,6 +3,7 @@
 import time
 from collections import deque
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 
 import xarray as xr
@@ -22,6 +23,14 @@ from guilt.experiment.summary import write_summary
 from guilt.experiment.tracker import Tracker
 
 _POLL = 0.05  # seconds
+# Imported while the kernel runs, which needs no GIL, rather than afterwards on one core.
+_FOR_STORING = ("netCDF4",)
+_FOR_DRAWING = (
+    "matplotlib",
+    "guilt.plots.pictures",
+    "matplotlib.backends.backend_agg",
+    "matplotlib.backends.backend_pdf",
+)
 
 
 @dataclass
@@ -83,6 +92,7 @@ def _compute(
     plan: Plan, execution: Execution, tracker: Tracker, interruption: Interruption
 ) -> None:
     untold = deque(plan.cells)
+    unimported = deque(_FOR_STORING + _FOR_DRAWING * plan.results.plot)
 
     def tell(cell: Cell) -> bool:
         result, failure = cell_result(cell, execution.computed), _failure(cell, execution)
@@ -98,7 +108,10 @@ def _compute(
                 while not (interruption.came() or execution.ready.wait(_POLL)):
                     pass
                 while not (interruption.came() or execution.is_over):
-                    time.sleep(_POLL)
+                    if unimported:
+                        import_module(unimported.popleft())
+                    else:
+                        time.sleep(_POLL)
                     execution.poll()
                     show("computing", execution.share_done())
                     while untold and tell(untold[0]):  # in order, as MLflow lists them

@@ -32,9 +32,10 @@ class Composition:
     def __init__(self, composed: DictConfig) -> None:
         self.composed = composed
         self.choices: dict[str, str | None] = dict(composed.hydra.runtime.choices)
-        self.raw: Any = OmegaConf.to_container(
+        raw: Any = OmegaConf.to_container(
             OmegaConf.masked_copy(composed, [str(key) for key in composed if key != "hydra"])
         )
+        self.raw: Config = dict(raw)
         self.cases = self.raw.pop("cases", None)
 
     def with_values(self, values: Mapping[str, Any]) -> Config:

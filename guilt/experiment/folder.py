@@ -5,6 +5,7 @@ import tempfile
 from datetime import datetime
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -58,7 +59,7 @@ def new_folder(plan: Plan, name: str | None) -> Path:
 def record_config(plan: Plan, folder: Path) -> None:
     record = folder / ".hydra"
     record.mkdir(parents=True, exist_ok=True)
-    files = {
+    files: dict[str, Any] = {
         "config.yaml": plan.shared_config(),
         "overrides.yaml": list(plan.overrides),
         "hydra.yaml": OmegaConf.masked_copy(plan.hydra, "hydra"),

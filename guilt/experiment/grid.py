@@ -16,7 +16,7 @@ _UNSWEEPABLE = ("experiment", "cases", *Results.model_fields)
 
 
 class GridPoint(NamedTuple):
-    index: tuple[int, ...]  # its position on each axis
+    position: tuple[int, ...]  # on each axis
     choices: dict[str, str | None]  # the option of each group
     config: Config
 

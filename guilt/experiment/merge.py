@@ -4,7 +4,7 @@ xarray's own outer join sorts the strategies and changes the types, so the array
 """
 
 import json
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -71,7 +71,7 @@ def _stack(axes: dict[str, list[Any]], results: dict[tuple[int, ...], xr.Dataset
             for index, result in results.items()
         }
     own_labels = {
-        index: {dim: tuple(result.variables[dim].values.tolist()) for dim in result.xindexes}
+        index: {str(dim): tuple(result.variables[dim].values.tolist()) for dim in result.xindexes}
         for index, result in results.items()
     }
     labels = {
@@ -80,7 +80,7 @@ def _stack(axes: dict[str, list[Any]], results: dict[tuple[int, ...], xr.Dataset
     }
 
     @cache
-    def positions(dim: Hashable, own: tuple[Any, ...]) -> Any:
+    def positions(dim: str, own: tuple[Any, ...]) -> Any:
         position = {label: i for i, label in enumerate(labels[dim])}
         return np.array([position[label] for label in own])
 
@@ -92,21 +92,21 @@ def _stack(axes: dict[str, list[Any]], results: dict[tuple[int, ...], xr.Dataset
     variables = {
         name: _stack_variable(name, results, places, grid, labels) for name in map(str, names)
     }
-    return xr.Dataset(variables, {**grid, **{str(dim): labels[dim] for dim in labels}})
+    return xr.Dataset(variables, {**grid, **labels})
 
 
 def _stack_variable(
     name: str,
     results: dict[tuple[int, ...], xr.Dataset],
-    places: dict[tuple[int, ...], dict[Hashable, Any]],
+    places: dict[tuple[int, ...], dict[str, Any]],
     grid: dict[str, Any],
-    labels: dict[Hashable, list[Any]],
+    labels: dict[str, list[Any]],
 ) -> xr.Variable:
     parts = {index: result.variables[name] for index, result in results.items() if name in result}
     first = next(iter(parts.values()))
     inner = [
         len(labels[dim]) if dim in labels else max(part.sizes[dim] for part in parts.values())
-        for dim in first.dims
+        for dim in map(str, first.dims)
     ]
     shape = (*map(len, grid.values()), *inner)
     dtype = np.result_type(*{part.dtype for part in parts.values()})
@@ -117,7 +117,7 @@ def _stack_variable(
         place, values = places[index], part.values
         if name in _POSITIONS_IN_STRATEGY:
             values = place["strategy"][values]
-        where = [place.get(dim, range(size)) for dim, size in part.sizes.items()]
+        where = [place.get(str(dim), range(size)) for dim, size in part.sizes.items()]
         array[(*index, *np.ix_(*where))] = values
     return xr.Variable((*grid, *first.dims), array, first.attrs)
 
@@ -127,7 +127,7 @@ def _axis(values: list[Any]) -> Any:
     return np.array(values if numeric else [str(value) for value in values])
 
 
-def _union(dim: Hashable, sequences: Iterable[Sequence[Any]]) -> list[Any]:
+def _union(dim: str, sequences: Iterable[Sequence[Any]]) -> list[Any]:
     orders = sorted(dict.fromkeys(sequences), key=len, reverse=True)
     every = {label for order in orders for label in order}
     if dim not in STRATEGY_DIMS:

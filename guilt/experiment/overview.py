@@ -21,7 +21,8 @@ def overview(dataset: xr.Dataset) -> str:
         keys = [*swept, *keys]
         groups = table.groupby(keys, sort=False) if keys else [((), table)]
         strategies = [] if kind == "fixation" else list(dataset["strategy"].values)
-        header, rows = [], []
+        header: list[str] = []
+        rows: list[list[str]] = []
         for values, group in groups:
             if len(rows) == _MAX_ROWS:
                 break

@@ -147,11 +147,11 @@ class _Planner:
         swept = {
             key: _coordinate(key, values[position], config)
             for (key, values), position in zip(
-                self._grid.axes.items(), grid_point.index, strict=True
+                self._grid.axes.items(), grid_point.position, strict=True
             )
         }
         baseline = _baseline(point, settings) if settings.results.baseline else None
-        return Cell(grid_point.index, swept, grid_point.choices, config, point, baseline)
+        return Cell(grid_point.position, swept, grid_point.choices, config, point, baseline)
 
     def _game_of(self, settings: Settings, grid_point: GridPoint) -> Game:
         payoff = settings.payoff
@@ -190,7 +190,7 @@ def _require_feasible(point: Point) -> None:
     strategies = len(point.game.names)
     if point.method.name == "equilibria" and strategies > MAX_EQUILIBRIA_STRATEGIES:
         raise InputError(
-            f"method=equilibria tries all 2^q supports, so its limit is {MAX_EQUILIBRIA_STRATEGIES} "
+            f"method=equilibria tries every support, so its limit is {MAX_EQUILIBRIA_STRATEGIES} "
             f"strategies, and this game has {strategies}. Use fewer, or method=replicator."
         )
     point.process.start_frequencies(point.game)

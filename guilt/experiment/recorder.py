@@ -16,7 +16,8 @@ from filelock import FileLock
 from guilt.experiment.mlflow_store import HOST_TAG, LOCK_TAG, Store, failure_cause, runs_link
 
 _MAX_NAME = 250
-Texts, Numbers = dict[str, str], dict[str, float]
+Texts = dict[str, str]
+Numbers = dict[str, float]
 
 
 class Recorder:

@@ -40,7 +40,7 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
         dataset = xr.load_dataset(file, engine="netcdf4", decode_times=False)
     except (OSError, RuntimeError, ValueError):
         raise InputError(
-            f"{file} is damaged or is not NetCDF. Run its command again to rebuild it from the cache."
+            f"{file} is damaged or is not NetCDF. Run its command again to rebuild it."
         ) from None
     stored = dataset.attrs.get("format_version")
     if stored is None:

@@ -75,7 +75,7 @@ def _entry(params: Config, metrics: dict[str, float]) -> Config:
 
 
 def _metrics(result: "xr.Dataset") -> dict[str, float]:
-    metrics = {}
+    metrics: dict[str, float] = {}
     for name, variable in result.variables.items():
         if name not in result.data_vars or str(name).startswith("typical_"):
             continue

@@ -39,7 +39,7 @@ def estimate(values: xr.DataArray) -> Estimate:
     by_replicate = _mean_and_error(values.isel(network=0, drop=True), "replicate")
     across = _mean_and_error(by_network, "network")
     several = by_network.count("network") > 1
-    return Estimate(across.value, xr.where(several, across.error, by_replicate.error))
+    return Estimate(across.value, xr.DataArray(across.error).where(several, by_replicate.error))
 
 
 def _mean_and_error(sample: xr.DataArray, dim: str) -> Estimate:

@@ -24,11 +24,11 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     palette, markers = style.colours(dataset), style.markers(dataset)
     along = numeric_dims(dataset)[:1]
     looks: dict[str, dict[str, Any]] = {
-        name: {"color": colour, "marker": markers[name], "markersize": 2.4, "markeredgewidth": 0}
+        name: {"color": colour, "marker": markers[name], "markersize": 4, "markeredgewidth": 0}
         for name, colour in palette.items()
     }
     levels = {name: _LEVELS[name] for name in _LEVELS if name in dataset}
-    legend = [(Line2D([], [], **looks[name] | {"markersize": 4}), name) for name in palette]
+    legend = [(Line2D([], [], **looks[name]), name) for name in palette]
     for figure, page in style.pages(
         *panels(dataset, "frequency", along),
         [
@@ -54,7 +54,7 @@ def _curves(axes: Axes, data: xr.Dataset, dim: str, looks: dict[str, dict[str, A
         if name in data:
             _band(axes, x, data, name, look)
     for strategy in strategies_of(data):
-        look = looks[strategy] | {"markevery": len(x) // _MARKED_POINTS + 1}
+        look = looks[strategy] | {"markersize": 2.4, "markevery": len(x) // _MARKED_POINTS + 1}
         _band(axes, x, data.sel(strategy=strategy), "frequency", look)
 
 

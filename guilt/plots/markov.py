@@ -38,7 +38,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
 
 
 def transitions(log_fixation: Any) -> Iterator[tuple[int, int, float | None]]:
-    """For each pair: the resident, the mutant that is likelier to take over, and Nρ; None if equal."""
+    """For each pair: the resident, the likelier invader, and its Nρ, or None if neither is."""
     for i, j in combinations(range(len(log_fixation)), 2):
         if np.isclose(log_fixation[i, j], log_fixation[j, i], rtol=1e-10, atol=1e-9):
             yield i, j, None
@@ -63,17 +63,23 @@ def _diagram(axes: Axes, data: xr.Dataset, palette: dict[str, str]) -> None:
         if strength is None:
             axes.plot(*segment.T, **_NEUTRAL)
             continue
-        look = {"arrowstyle": "-|>", "mutation_scale": 7, "shrinkA": 0, "shrinkB": 0}
+        look: dict[str, Any] = {
+            "arrowstyle": "-|>",
+            "mutation_scale": 7,
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
         axes.add_patch(FancyArrowPatch(*segment, color=_ARROW, linewidth=0.6, **look))
         taken.append(_clear_spot(segment, segments, taken))
         label = f"{strength:.0f}" if strength >= 10 else f"{strength:.2g}"
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
-        axes.text(*taken[-1], label, ha="center", va="center", fontsize=6.5, bbox=backing)
+        x, y = taken[-1]
+        axes.text(x, y, label, ha="center", va="center", fontsize=6.5, bbox=backing)
     for name, node, share in zip(names, nodes, data["frequency"].values, strict=True):
         axes.add_patch(Circle(node, _RADIUS, color=palette[name], zorder=3))
         ink = style.ink_on(palette[name])
         text = f"{shown(name, 6)}\n{share:.1%}"
-        axes.text(*node, text, ha="center", va="center", fontsize=7, color=ink, zorder=4)
+        axes.text(node[0], node[1], text, ha="center", va="center", fontsize=7, color=ink, zorder=4)
     height = np.abs(nodes[:, 1]).max() + _RADIUS + 0.03
     axes.set(xlim=(-1.3, 1.3), ylim=(-height, height), aspect="equal")
     axes.set_axis_off()

@@ -32,7 +32,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
             shares = run["replicate_neighbourhood"].fillna(0).values
             style.stacked_bars(axes, shares, [palette[name] for name in names])
             if len(names) <= 10:
-                for x in np.flatnonzero(shares.any(axis=1)):
+                for x in np.flatnonzero(shares.any(axis=1)).tolist():
                     share = run["typical_frequency"].values[x]
                     label = f"{share:.0%}" if share >= 0.005 else "<1%"
                     axes.text(x, 1.02, label, ha="center", va="bottom", fontsize=7)

@@ -64,7 +64,8 @@ def _canvas(axes: Axes, data: xr.Dataset) -> Callable[[Any], None]:
     areas = np.minimum(4500 / nodes * degrees / degrees.mean(), 110)
     lines = LineCollection(list(places[edges]), colors="0.8", linewidths=6 / nodes**0.5, zorder=0)
     axes.add_collection(lines)
-    dots = axes.scatter(*places[order].T, s=areas[order], linewidths=0.15, edgecolors="white")
+    x, y = places[order].T
+    dots = axes.scatter(x, y, s=areas[order], linewidths=0.15, edgecolors="white")
     return lambda state: dots.set_facecolor(rgb[state[order]].tolist())
 
 

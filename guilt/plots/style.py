@@ -170,4 +170,6 @@ def stacked_bars(axes: Axes, shares: Any, colours: Sequence[str]) -> None:
     """One bar for each row of `shares`, and one colour for each column."""
     bar, part = np.nonzero(shares)
     bottoms = np.cumsum(shares, axis=1) - shares
-    axes.bar(bar, shares[bar, part], bottom=bottoms[bar, part], color=[colours[i] for i in part])
+    axes.bar(
+        bar, shares[bar, part], bottom=bottoms[bar, part], color=[colours[i] for i in part.tolist()]
+    )

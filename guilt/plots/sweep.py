@@ -1,4 +1,4 @@
-"""The swept dimensions of a dataset: which goes along an axis, which make panels, and their names."""
+"""A dataset's swept dimensions: which goes along an axis, which make panels, and their names."""
 
 import json
 from collections.abc import Sequence

@@ -66,7 +66,7 @@ def test_the_window_averages_exactly_the_last_states(steps, window):
 
 @pytest.mark.parametrize("population", [["topology.side=5"], ["topology=wm", "topology.size=25"]])
 def test_the_window_is_the_mean_of_the_trajectory(population):
-    result = guilt.run(*population, "mutation=0.05", "steps=400", "window=150", "replicates=3")
+    result = guilt.run(*population, "mutation=0.05", "steps=250", "window=150", "replicates=3")
     np.testing.assert_allclose(result.frequency, result.trajectory[-150:].mean("step"), atol=1e-14)
 
 

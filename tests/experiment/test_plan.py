@@ -159,7 +159,8 @@ def test_every_setting_that_matters_changes_the_key():
 def test_users_strategy_sets_and_experiments():
     write(
         "my conf/strategies/mine.yaml",
-        "Saint: {first_move: C, emotional: true}\nSlow: {first_move: D, emotional: true, threshold: 4}",
+        "Saint: {first_move: C, emotional: true}\n"
+        "Slow: {first_move: D, emotional: true, threshold: 4}",
     )
     write(
         "my conf/experiment/study.yaml",

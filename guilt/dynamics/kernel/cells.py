@@ -89,5 +89,6 @@ def add_neighbourhoods(graph: Graph, law: Law, shares: Floats) -> None:
     for i in range(law.agents):
         row = shares[strategy_of(graph, unsigned(i))]
         begin, end = arcs(graph, unsigned(i))
+        share = 1.0 / float(end - begin)
         for arc in range(begin, end):
-            row[strategy_of(graph, graph.neighbours[arc])] += 1.0 / float(end - begin)
+            row[strategy_of(graph, graph.neighbours[arc])] += share

@@ -14,7 +14,6 @@ from guilt.dynamics.kernel.jit import (
     hot_loop,
     inlined,
     opaque,
-    prefetch,
     signed,
     unsigned,
 )
@@ -26,7 +25,6 @@ BLOCK = 1024
 LARGEST_FITNESS = 2**60  # in a cell's units
 LARGEST_GAP = 5 * 2**59  # above any gap between agents, and below any gap to the ghost
 GHOST = 2**62 + 255
-_CACHED_AGENTS = 20_000  # about as many as a core's own caches hold
 _ONE = unsigned(1)
 
 
@@ -54,15 +52,6 @@ def _draw(
         to_ghost = offsets[size]
         for i in range(length):
             block.arcs[i] = to_ghost if mutates(mutation, key, time + i) else block.arcs[i]
-
-
-@inlined
-def _warm_caches(graph: Graph, length: int) -> None:
-    """Fetch the block's cells side by side. The screen's branches would fetch them one by one."""
-    for i in range(length):
-        prefetch(graph.cells, graph.block.agents[i])
-        prefetch(graph.offsets, graph.block.agents[i])
-        prefetch(graph.cells, graph.neighbours[graph.block.arcs[i]])
 
 
 @inlined
@@ -125,8 +114,6 @@ def advance(
         length = min(BLOCK, until - time)
         states = clock.end - time if time >= clock.window else 0
         _draw(graph.block, graph.offsets, graph.degree, law.mutation, key, time, length)
-        if law.agents > _CACHED_AGENTS:
-            _warm_caches(graph, length)
         i = signed(0)
         while i < length:
             if states:

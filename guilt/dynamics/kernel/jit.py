@@ -84,22 +84,6 @@ def opaque(_: Any, value: Any) -> Any:
 
 
 @_instruction
-def prefetch(_: Any, array: Any, index: Any) -> Any:
-    """Start loading ``array[index]`` into the processor's cache, without waiting for it."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
-        to_read, into_level_2, as_data = (ir.IntType(32)(flag) for flag in (0, 2, 1))
-        operands = [address, to_read, into_level_2, as_data]
-        kind = ir.FunctionType(ir.VoidType(), [operand.type for operand in operands])
-        builder.call(builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind), operands)
-        return context.get_dummy_value()
-
-    return numba.void(array, numba.uint64), generate
-
-
-@_instruction
 def hot_loop(_: Any) -> Any:
     """Give the calling function the registers to itself, and 512-bit vectors if there are any."""
 
