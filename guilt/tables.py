@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import re
+import unicodedata
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -66,7 +67,7 @@ def read_text(path: Path, group: str, encoding: str | None, limit: int) -> TextF
         raise too_large
     text, notes = _decode(data, path, group, encoding)
     text = _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
-    return TextFile(path, text, notes)
+    return TextFile(path, unicodedata.normalize("NFC", text), notes)
 
 
 def _decode(
@@ -155,4 +156,8 @@ class Table:
             cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
         except csv.Error as error:
             raise self.file.error(number, f"{error}. Check the quotation marks.") from None
+        if cells[-1].endswith("\n"):  # or the cell's next line would pass for a row
+            raise self.file.error(
+                number, "a quotation mark is not closed. Close it, and keep each cell on one line."
+            )
         return [cell.strip() for cell in cells]

@@ -12,7 +12,7 @@ from guilt.game.game import MAX_PAYOFF, MAX_STRATEGIES, Game
 from guilt.tables import Row, Table, TextFile, read_text
 
 MAX_BYTES = 16 << 20
-_COMMENT = re.compile(r"#+(\s|$)|#[^\t;,|\d]*$")  # "#1,3,0" is a row of a strategy named #1
+_COMMENT = re.compile(r"(#+|%)(\s|$)|#[^\t;,|\d]*$")  # "#1,3,0" is a row of a strategy named #1
 _MAX_TITLE_ROWS = 50
 
 
@@ -37,12 +37,14 @@ def read_game(source: MatrixFile) -> tuple[Game, list[str]]:
         raise file.error(
             rows[-1].line,
             "no row of payoffs was found. Write at least two rows of numbers, separated by commas, "
-            "semicolons, tabs or spaces.",
+            "semicolons, tabs or spaces, with one payoff in each cell and no brackets.",
         )
     preamble, body = rows[:first], rows[first:]
     above = preamble[-1] if preamble else None
     row_names, body = _split_names(file, body, above)
     _require_square(file, body)
+    if source.decimal is None:
+        _refuse_payoff_pairs(file, body)
     column_names = _header(file, above, len(body), row_names, table.separator)
     payoffs = _numbers(file, body, source.decimal, table.separator)
     if row_names and column_names and len(set(row_names)) == len(row_names):
@@ -76,11 +78,21 @@ def _first_payoff_row(rows: list[Row]) -> int | None:
         repeats_names = rest == [later.cells[0] for later in rows[i + 1 :]]
         if not rest or (repeats_names and not numerals.is_numeral(head)):
             continue
+        if not head and _are_counters(rest) and len(rest) == len(rows) - i - 1:
+            continue
         numbers = sum(map(numerals.is_numeral, row.cells))
         full_width = len(row.cells) == len(rows[-1].cells)
         if numbers >= 2 or (numbers == 1 and full_width):
             return i
     return None
+
+
+def _are_counters(labels: list[str]) -> bool:
+    """Whether these are the labels that pandas and R give to unnamed rows and columns."""
+    return any(
+        labels == [f"{prefix}{start + i}" for i in range(len(labels))]
+        for prefix, start in (("", 0), ("", 1), ("V", 1), ("X", 1))
+    )
 
 
 def _split_names(
@@ -89,7 +101,12 @@ def _split_names(
     first_column = [row.cells[0] for row in body]
     repeats_header = above is not None and above.cells[1:] == first_column
     if any(map(numerals.is_numeral, first_column)) and not repeats_header:
-        return None, body
+        indexed = (
+            above is not None
+            and _are_counters(first_column)
+            and sum(map(bool, above.cells)) == len(body) == len(body[0].cells) - 1
+        )
+        return None, [Row(row.line, row.cells[1:]) for row in body] if indexed else body
     if "" in first_column:
         raise file.error(body[first_column.index("")].line, "the row has no name. Name every row.")
     return first_column, [Row(row.line, row.cells[1:]) for row in body]
@@ -125,6 +142,21 @@ def _require_square(file: TextFile, body: list[Row]) -> None:
         )
 
 
+def _refuse_payoff_pairs(file: TextFile, body: list[Row]) -> None:
+    """A textbook's table of both players' payoffs would pass for one with decimal commas."""
+    pairs = [[cell.split(",") for cell in row.cells] for row in body]
+    if all(
+        len(pair) == 2 and pair == pairs[j][i][::-1]
+        for i, row in enumerate(pairs)
+        for j, pair in enumerate(row)
+    ):
+        raise file.error(
+            body[0].line,
+            f"{body[0].cells[1]!r} looks like the payoffs of both players. Give only the row "
+            "player's, or set payoff.decimal=comma if these are decimals.",
+        )
+
+
 def _header(
     file: TextFile, above: Row | None, size: int, row_names: list[str] | None, separator: str | None
 ) -> list[str] | None:
@@ -136,6 +168,8 @@ def _header(
     if row_names is not None:
         if fits and sorted(names) == sorted(row_names):
             return names
+        if fits and _are_counters(names) and not set(names) & set(row_names):
+            return row_names
         if separator is None and not set(names) & set(row_names):
             return None
         raise file.error(

@@ -18,6 +18,11 @@ _SIGNATURES = {  # by content, since file names often lie
     "GML": re.compile(r"^\s*graph\s*\[", re.MULTILINE),
     "Pajek": re.compile(r"^\s*\*vertices\s+(\d{1,18})", re.MULTILINE | re.IGNORECASE),
 }
+_UNSUPPORTED = {  # most would pass for an edge list
+    "GEXF": re.compile(r"<gexf\b"),
+    "JSON": re.compile(r'\A[\s\[]*\{\s*"|\A\s*\[\s*\['),
+    "DOT": re.compile(r"^\s*(strict\s+)?(di)?graph\b[^\n\[]*\{\s*$", re.MULTILINE),
+}
 _SUFFIXES = {".graphml": "GraphML", ".gml": "GML"}
 
 
@@ -25,6 +30,12 @@ def read_network(source: GraphFile) -> tuple[Network, list[str]]:
     """The network in a file, and notes on what was read and what was done to it."""
     file = read_text(Path(source.path).expanduser(), "topology", source.encoding, MAX_BYTES)
     head = file.text[:10_000]
+    for name, signature in _UNSUPPORTED.items():
+        if found := signature.search(head):
+            raise file.error(
+                head.count("\n", 0, found.end() - 1) + 1,
+                f"this is {name}, which is not read. Export GraphML, GML, Pajek or an edge list.",
+            )
     kind = next((kind for kind, signature in _SIGNATURES.items() if signature.search(head)), None)
     kind = kind or _SUFFIXES.get(file.path.suffix.lower())
     if kind is None:

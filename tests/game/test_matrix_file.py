@@ -40,6 +40,11 @@ def read(content, **options):
         "My game,,\n" + CLEAN,
         "# a comment\n" + CLEAN + "# another\n",
         "player" + CLEAN,
+        CLEAN.replace("é", "e\u0301", 1),
+        ",Hawk,Dové\n0,-2.5,4\n1,0,1\n",
+        '"Hawk" "Dové"\n"1" -2.5 4\n"2" 0 1\n',
+        ",0,1\nHawk,-2.5,4\nDové,0,1\n",
+        '"","V1","V2"\n"Hawk",-2.5,4\n"Dové",0,1\n',
         CLEAN[1:],
         "Hawk,Dové\n-2.5,4\n0,1",
         "Hawk,-2.5,4\nDové,0,1",
@@ -53,7 +58,9 @@ def test_saved_forms_give_the_same_game(content):
     np.testing.assert_array_equal(game.payoffs, PAYOFFS)
 
 
-@pytest.mark.parametrize("content", ["-2.5,4\n0,1", "Title\n-2,5;4\n0;1", " -2.5  4\n 0  1\n"])
+@pytest.mark.parametrize(
+    "content", ["-2.5,4\n0,1", "Title\n-2,5;4\n0;1", "% game\n-2.5 4\n0 1", " -2.5  4\n 0  1\n"]
+)
 def test_unnamed_strategies_are_numbered(content):
     game = read(content)
     assert game.names == ("S1", "S2")
@@ -83,6 +90,8 @@ def test_numbers_as_names_as_pandas_writes_them():
         ("1;2\n3;1.234\n", "line 2: '1.234' is ambiguous"),
         ("1,5;2\n3;1.5\n", "line 2: '1.5' does not fit"),
         (",A,B\nA,1,2\nC,3,4\n", "line 1: the columns are named A, B but the rows A, C"),
+        ("3,3\t0,5\n5,0\t1,1\n", "line 1: '0,5' looks like the payoffs of both players"),
+        ('"A\nB",1,2\nC,3,4\n', "line 1: a quotation mark is not closed"),
         ("A,A\n1,2\n3,4\n", "line 1: Two strategies are named A"),
         ("A,B\n1,2,3\n1,2,3\n1,2,3\n", "line 1: the header has 2 names for 3 columns"),
         (("1," * 300 + "\n") * 300, "line 1: .* limit of 255 strategies"),

@@ -23,6 +23,10 @@ def listed(row="{},{}", ids=range(4), newline="\n"):
     return "".join(row.format(ids[a], ids[b]) + newline for a, b in EDGES)
 
 
+def indexed(row, start, ids=(10, 20, 30, 40)):
+    return "".join(row.format(i, ids[a], ids[b]) + "\n" for i, (a, b) in enumerate(EDGES, start))
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -38,6 +42,19 @@ def listed(row="{},{}", ids=range(4), newline="\n"):
         "# Nodes: 4 Edges: 4\n# FromNodeId\tToNodeId\n" + listed("{}\t{}"),
         "% sym unweighted\n% 4 4 4\n" + listed("{} {} 1 1199145600", range(1, 5)),
         "i,j\n" + listed(),
+        "time,i,j\n" + listed("20,{},{}"),
+        ",0,1\n" + indexed("{},{},{}", 0),
+        ",person,friend\n" + indexed("{},{},{}", 0, NAMES),
+        '"","V1","V2"\n' + indexed('"{}",{},{}', 1),
+        '"V1" "V2"\n' + indexed('"{}" {} {}', 1),
+        '"from" "to"\n' + indexed('"{}" "{}" "{}"', 1, NAMES),
+        "from,to\n" + listed("{},{},1"),
+        ("from,to\n" + listed()) * 2,
+        "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 4\n" + listed("{} {}"),
+        listed("{} -- {}"),
+        listed("{} {} {{}}").replace("{}", "{'weight': 2}", 1),
+        listed('"#{}","#{}"'),
+        listed(ids=["DE", "FR", "NA", "ZA"]),
         "Four friends\nSource,Target\n" + listed(ids=NAMES),
         "Four friends in 2020\n" + listed("{} {}"),
         "person,friend,strength\n" + listed("{},{},2", NAMES),
@@ -87,6 +104,20 @@ def test_a_possible_header_is_not_guessed():
         ("1,2\n,3\n", "line 2: a node id is empty"),
         ("1,2\n2,1.23457E+17\n", "line 2: a spreadsheet has rounded"),
         ("0,1,1\n1,0,0\n1,0,0\n", "line 1: 3 columns look like an adjacency matrix"),
+        (";a;b;c\na;0;1;1\nb;1;0;0\nc;1;0;0\n", "line 2: 4 columns look like an adjacency"),
+        ("id,person,friend\n1,5,6\n2,6,7\n", "line 2: it is not clear which of the columns"),
+        ("from to\n1 5 6\n2 6 7\n", "line 1: the header has 2 names for 3 columns"),
+        ("1,2,1\n,3,1\n2,3,1\n", "line 2: a node id is empty"),
+        (",3,1\n1,2,1\n2,3,1\n", "line 1: a node id is empty"),
+        ("0,1\n5,6\n6,7\n", "line 1: .* may be a header"),
+        ("from,to\nBo,Cy\nLee, Ann,Bo\n", "line 3: this row has 3 columns, not 2"),
+        ('from,to,note\na,b,"x\ny, z"\n', "line 2: a quotation mark is not closed"),
+        ("1,2\n2,NA\n", "line 2: NA marks a missing id"),
+        ("1,2\n#N/A,2\n", "line 2: #N/A is a spreadsheet error"),
+        ("a,b\nb,#c\n#c,a\n", "line 2: #c is a node here"),
+        ('{"nodes": [{"id": 0}, {"id": 1}], "links": []}', "line 1: this is JSON"),
+        ("graph G {\n a -- b;\n}\n", "line 1: this is DOT"),
+        ('<?xml version="1.0"?>\n<gexf></gexf>', "line 2: this is GEXF"),
         ("1,1\n", "has no edge between two nodes"),
         ("*Vertices 999999999999\n*Edges\n1 2\n", "beyond the limit"),
         ("graph [\n node [ id 1 ]\n edge [ source", "not valid GML: .*line"),
