@@ -64,5 +64,11 @@ def browser(session: nox.Session) -> None:
 
 @nox.session
 def slurm(session: nox.Session) -> None:
-    """A sweep through one node of Slurm on loopback. Needs root, slurm-wlm and munge."""
-    marked_tests(session, "slurm")
+    """A sweep through one node of Slurm on loopback. Needs root, slurm-wlm, munge and iproute2."""
+    install(session, "test")
+    # Slurm listens on every interface, so it gets a network of its own with loopback alone.
+    # Its address look-ups need one address there besides 127.0.0.1.
+    prepare = "hostname localhost && ip link set lo up && ip addr add 127.0.0.2/8 dev lo"
+    session.run(
+        "unshare", "--net", "--uts", "sh", "-c", f"{prepare} && pytest -m slurm", external=True
+    )

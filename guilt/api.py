@@ -5,9 +5,11 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from guilt.dynamics.process import Process
 from guilt.errors import InputError as InputError
 from guilt.experiment import store
 from guilt.experiment.capacity import require_memory
@@ -37,7 +39,7 @@ def run(
     ----------
     *overrides : str
         As on the command line, such as ``"topology=sf", "gamma=4"``.
-    matrix : Game or array of shape (q, q), optional
+    matrix : Game, DataFrame or array of shape (q, q), optional
         Payoffs of row against column, in place of the strategies and the stage game.
     graph : igraph.Graph or networkx.Graph, optional
         In place of the topology. It is made simple and undirected, with a warning if it was not.
@@ -129,7 +131,7 @@ def simulate(
     rule: str = "fermi",
     schedule: str = "async",
     fitness: str = "sum",
-    start: Sequence[float] | None = None,
+    start: Sequence[float] | Mapping[str, float] | None = None,
     steps: float = 1_000_000,
     window: float | None = None,
     unit: str = "update",
@@ -141,19 +143,22 @@ def simulate(
 
     By default a random agent A copies a random neighbour B with probability
     1 / (1 + exp(−β(f_B − f_A))), where f is the sum of payoffs against all neighbours. The
-    keywords are the config keys of the same names, and `start` lists q frequencies.
+    keywords are the config keys of the same names, and `start` gives frequencies in order or by name.
 
     Returns the dataset that `run` would: among others ``frequency`` (strategy,), averaged over
     the last `window` steps and over the replicates, ``replicate_frequency``
     (network, replicate, strategy) and ``trajectory`` (step, strategy).
     """
+    if graph is None:
+        raise InputError("simulate needs a graph. For the built-in topologies, use run.")
+    game = _as_game(matrix)
     settings = {
         "beta": beta,
         "mutation": mutation,
         "rule": rule,
         "schedule": schedule,
         "fitness": fitness,
-        "start": None if start is None else [float(share) for share in start],
+        "start": None if start is None else Process(start=start).start_frequencies(game).tolist(),  # type: ignore[arg-type]
         "steps": steps,
         "window": window,
         "unit": unit,
@@ -162,10 +167,7 @@ def simulate(
         "threads": threads,
     }
     overrides = [f"{key}={value}" for key, value in settings.items() if value is not None]
-    if matrix is None or graph is None:
-        raise InputError("simulate needs both a matrix and a graph. For the defaults, use run.")
-    plan = _plan(overrides, matrix, graph, None)
-    return _carry_out(plan)
+    return _carry_out(_plan(overrides, game, graph, None))
 
 
 def _plan(
@@ -182,11 +184,23 @@ def _plan(
             )
         if override.startswith("hydra/launcher"):
             raise InputError("hydra/launcher needs a shared folder, so use it on the command line.")
-    game = matrix if matrix is None or isinstance(matrix, Game) else Game(matrix)
+    game = None if matrix is None else _as_game(matrix)
     network = None if graph is None else from_graph(graph)
     if network is not None and network.repairs:
         warnings.warn(f"The graph was changed: {'; '.join(network.repairs)}.", stacklevel=3)
     return make_plan(Composer(config_dir), overrides, game=game, network=network)
+
+
+def _as_game(matrix: Game | ArrayLike) -> Game:
+    if isinstance(matrix, Game):
+        return matrix
+    if not isinstance(matrix, pd.DataFrame) or isinstance(matrix.columns, pd.RangeIndex):
+        return Game(matrix)
+    if isinstance(matrix.index, pd.RangeIndex):
+        return Game(matrix, list(matrix.columns))
+    if set(matrix.index) != set(matrix.columns):
+        raise InputError("The matrix's rows and columns have different names. Use the same ones.")
+    return Game(matrix[list(matrix.index)], list(matrix.index))
 
 
 def _carry_out(plan: Plan) -> xr.Dataset:

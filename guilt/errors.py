@@ -11,14 +11,14 @@ class InputError(ValueError):
     """
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], prefix: str = "") -> str:
     """Point from a mistyped `word` to the nearest known one, or to all if none is near."""
     options = list(known)
     by_lower_case = {option.lower(): option for option in options}
     nearest = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
     if nearest:
-        return f"Did you mean {by_lower_case[nearest[0]]}?"
-    return f"Choose from: {', '.join(options)}."
+        return f"Did you mean {prefix}{by_lower_case[nearest[0]]}?"
+    return f"Choose from: {', '.join(prefix + option for option in options)}."
 
 
 def counted(number: int, noun: str) -> str:

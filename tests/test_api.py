@@ -5,6 +5,7 @@ import hydra
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from hydra.core.global_hydra import GlobalHydra
@@ -45,6 +46,13 @@ def test_igraph_networkx_and_a_file_give_the_same_result():
     ]
     for other in results[1:]:
         xr.testing.assert_equal(results[0], other)
+
+
+def test_a_data_frame_keeps_its_names_and_start_takes_them():
+    table = pd.DataFrame([[0, 3], [1, 5]], index=["C", "D"], columns=["D", "C"])
+    result = guilt.simulate(table, nx.path_graph(3), start={"D": 1})
+    assert result.payoff_matrix.loc["D", "C"] == 5
+    assert result.frequency.loc["D"] == 1
 
 
 def test_a_changed_graph_is_reported():

@@ -30,8 +30,10 @@ class _Polytope(NamedTuple):
 
 def rest_points(game: Game) -> xr.Dataset:
     """Isolated rest points and the corners of continua, each with its linear stability."""
-    scale = np.abs(game.payoffs).max() or 1.0
-    payoffs = game.payoffs / scale
+    # Adding a constant to a column changes nothing, except that it leaves its rounding behind.
+    differences = game.payoffs - game.payoffs[0]
+    scale = max(np.abs(differences).max(), 1e-3 * np.abs(game.payoffs).max()) or 1.0
+    payoffs = differences / scale
     components = _components(payoffs)
     points = np.concatenate([component.corners for component in components])
     leading = np.array([_leading_eigenvalue(payoffs, point) for point in points])

@@ -70,7 +70,7 @@ class Process(Checked):
                 f"start={self.start} is no set of frequencies. "
                 "Use numbers from 0 to 1 that sum to 1."
             )
-        return shares / float(shares.sum())
+        return np.asarray(shares / shares.sum())
 
 
 class Protocol(Checked):

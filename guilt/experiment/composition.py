@@ -70,6 +70,9 @@ class Composer:
                     f"--config-dir {config_dir} is not a folder. Give the one that holds "
                     "strategies/, experiment/ or another group."
                 )
+            for misnamed in folder.glob("*/*.yml"):
+                if misnamed.parent.name in (*GROUPS, "experiment"):
+                    raise InputError(f"{misnamed}: Hydra reads only .yaml files. Rename it.")
             search_path.prepend("command-line", f"file://{folder}")
         self.loader = ConfigLoaderImpl(search_path)
         self.groups = {*GROUPS, *self.loader.list_groups("")} - {"hydra"}

@@ -45,7 +45,8 @@ class Grid:
                     self._fixed[key] = override.values[0]
         self.given_keys = [*self._fixed, *self.axes]
         self._check_keys()
-        self._unused = {key: "" for key in self.given_keys if self._group_of(key)}
+        self._used: set[str] = set()
+        self._skipped: dict[str, Composition] = {}
 
     def __iter__(self) -> Iterator[GridPoint]:
         free = [key for key in self.axes if key not in self._cases[0]]
@@ -65,7 +66,8 @@ class Grid:
 
     def unused_keys(self) -> dict[str, str]:
         """After iterating: the keys that no point had, each with its refusal."""
-        return dict(self._unused)
+        skipped = self._skipped.items()
+        return {key: self._refusal(key, where) for key, where in skipped if key not in self._used}
 
     def _compose(self, values: Config) -> Composition:
         choices = {key: value for key, value in values.items() if key in self._composer.groups}
@@ -100,29 +102,43 @@ class Grid:
                 "points. Use fewer values."
             )
 
-    @staticmethod
-    def _group_of(key: str) -> str | None:
-        group, dot, _ = key.partition(".")
-        return group if dot and group in GROUPS else None
-
     def _applies(self, key: str, composition: Composition) -> bool:
         """A group's key skips the options that lack it: topology=lattice,sf topology.side=10."""
-        group = self._group_of(key)
-        if group is None:
+        group, *path = key.split(".")
+        if group not in GROUPS or (
+            path[0] in _own_keys(composition, group) and not _is_infinite(key, composition)
+        ):
+            self._used.add(key)
             return True
-        own = [f"{group}.{name}" for name in composition.raw.get(group) or () if name != "name"]
-        method = composition.choices["method"]
-        if key == "topology.size" and method in INFINITE_METHODS:
-            refusal = f"method={method} has an infinite population. Leave {key} out."
-        elif ".".join(key.split(".")[:2]) not in own:
-            hint = suggestion(key, own) if own else f"It has none; choose another {group}."
-            refusal = f"{key} is not a key of {group}={composition.choices[group]}. {hint}"
-        else:
-            self._unused.pop(key, None)
-            return True
-        if key in self._unused:
-            self._unused[key] = refusal
+        self._skipped.setdefault(key, composition)
         return False
+
+    def _refusal(self, key: str, composition: Composition) -> str:
+        if _is_infinite(key, composition):
+            method = composition.choices["method"]
+            return f"method={method} has an infinite population. Leave {key} out."
+        group, name, *_ = key.split(".")
+        own = _own_keys(composition, group)
+        owners = [
+            option
+            for option in self._composer.options(group)
+            if name in _own_keys(self._composer.compose({group: option}), group)
+        ]
+        if owners:
+            hint = f"It belongs to {group}={' or '.join(owners)}."
+        elif group == "strategies":
+            hint = f"It has {', '.join(own)}. To add a strategy, see docs/your-own.md."
+        else:
+            hint = suggestion(name, own, f"{group}.") if own else "It has none."
+        return f"{key} is not a key of {group}={composition.choices[group]}. {hint}"
+
+
+def _own_keys(composition: Composition, group: str) -> list[str]:
+    return [str(key) for key in composition.raw.get(group) or () if key != "name"]
+
+
+def _is_infinite(key: str, composition: Composition) -> bool:
+    return key == "topology.size" and composition.choices["method"] in INFINITE_METHODS
 
 
 def _checked_cases(cases: Any, skipping: set[str]) -> list[Config]:

@@ -28,6 +28,7 @@ _DEFAULTS = {
     "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
     "MLFLOW_LOGGING_LEVEL": "ERROR",
 }
+VIEW = "latest"  # a saved view of the runs, which each command points at its own
 LOCK_TAG, HOST_TAG = "guilt.lock", "guilt.host"
 
 
@@ -101,7 +102,9 @@ def failure_cause(error: Exception) -> str:
 
 
 def runs_link(server: str, experiment: str) -> str:
-    return f"{server.rstrip('/')}/#/experiments/{experiment}/runs?workflowType=machine_learning"
+    """Without its query, the UI opens on an empty page of traces, and then shows no columns."""
+    query = f"workflowType=machine_learning&viewStateShareKey={VIEW}"
+    return f"{server.rstrip('/')}/#/experiments/{experiment}/runs?{query}"
 
 
 def _close_abandoned_runs(client: "MlflowClient", experiment: str) -> None:

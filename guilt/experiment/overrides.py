@@ -36,12 +36,12 @@ def parse(text: str, loader: ConfigLoader) -> Override:
         raise InputError(f"{text} is not an override. Write key=value, such as gamma=4.")
     try:
         override = OverridesParser.create(loader).parse_overrides([text])[0]
-    except HydraException as error:
+    except HydraException:
         if key in _PATH_KEYS:  # file names may hold characters that the grammar lacks
             return Override(key, (value,), False, text)
-        cause = str(error).splitlines()[0].replace(f" while parsing '{text}'", "")
         raise InputError(
-            f"{text} cannot be read: {cause}. Write key=value, key=a,b,c or 'key=range(0,10)'."
+            f"{text} cannot be read. Give one override at a time, as key=value, key=a,b,c or "
+            "key=range(0,10), with quotes around names that are not plain: key=['é','a=b']."
         ) from None
     key = override.get_key_element().lstrip("+")
     if not override.is_sweep_override():

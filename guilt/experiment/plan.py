@@ -113,7 +113,7 @@ def make_plan(
         if not METHODS[picture] & {cell.point.method.name for cell in cells}:
             needed = " or ".join(sorted(METHODS[picture]))
             raise InputError(f"pictures: {picture} needs method={needed}. Ask for another picture.")
-    notes = list(dict.fromkeys(planner.notes))
+    notes = distinct([*planner.notes, *_method_notes(grid, cells)])
     return Plan(tuple(overrides), axes, cells, results, notes, grid.base.composed, unused)
 
 
@@ -186,6 +186,26 @@ class _Planner:
         return self._networks[topology]
 
 
+def _method_notes(grid: Grid, cells: list[Cell]) -> list[str]:
+    """What the choice of method implies that a table of results would not show."""
+    methods = {cell.point.method.name for cell in cells}
+    notes = []
+    if len(methods) > 1 and "method" not in grid.axes:
+        notes.append(
+            "method=auto takes the exact chain for the paper's well-mixed process, "
+            "and simulates the other points."
+        )
+    if "simulation" not in methods:
+        idle = {"window", "replicates"} | (
+            set() if "fixation" in methods else {"steps", "unit", "seed"}
+        )
+        if keys := [key for key in grid.given_keys if key in idle]:
+            notes.append(f"method={','.join(sorted(methods))} has no use for {', '.join(keys)}.")
+    if "beta" in grid.given_keys and {cell.point.process.rule for cell in cells} == {"best"}:
+        notes.append("rule=best has no use for beta.")
+    return notes
+
+
 def _require_feasible(point: Point) -> None:
     strategies = len(point.game.names)
     if point.method.name == "equilibria" and strategies > MAX_EQUILIBRIA_STRATEGIES:
@@ -235,7 +255,7 @@ def _baseline(point: Point, settings: Settings) -> Point:
 def _coordinate(key: str, given: Any, config: Config) -> Any:
     """A swept value as the schema typed it: gamma=4 is 4.0, and steps=1e4 is 10000."""
     if key in GROUPS or given is None or isinstance(given, list | dict):
-        return str(given)
+        return "null" if given is None else str(given)
     node: Any = config
     for part in key.split("."):
         if not isinstance(node, dict) or part not in node:

@@ -10,10 +10,11 @@ import socket
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 
-from guilt.experiment.mlflow_store import HOST_TAG, LOCK_TAG, Store, failure_cause, runs_link
+from guilt.experiment.mlflow_store import HOST_TAG, LOCK_TAG, VIEW, Store, failure_cause, runs_link
 
 _MAX_NAME = 250
 Texts = dict[str, str]
@@ -25,12 +26,22 @@ class Recorder:
         self._client, self.experiment = store.open()
         self.run: str | None = None
 
-    def begin(self, name: str, tags: Texts, lock: str, params: Texts, metrics: Numbers) -> None:
+    def begin(
+        self,
+        name: str,
+        tags: Texts,
+        lock: str,
+        view: dict[str, Any],
+        params: Texts,
+        metrics: Numbers,
+    ) -> None:
         self._lock = FileLock(lock)
         self._lock.acquire()
         self._tags = {LOCK_TAG: lock, HOST_TAG: socket.gethostname()}
         self.run = self._create(name, tags)
         self.log(params, metrics)
+        state = json.dumps(view)
+        self._client.set_experiment_tag(self.experiment, f"mlflow.sharedViewState.{VIEW}", state)
 
     def log(self, params: Texts, metrics: Numbers, run: str | None = None) -> None:
         from mlflow.entities import Metric, Param

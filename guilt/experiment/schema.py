@@ -148,6 +148,8 @@ def check_strategies(entries: Any) -> dict[str, Strategy]:
     example = "Write each as in  DGCS: {first_move: D, emotional: true}"
     if not isinstance(entries, dict):
         raise InputError(f"strategies must map names to traits. {example}")
+    if list(entries) == ["strategies"]:
+        raise InputError(f"strategies: remove the file's line 'strategies:'. {example}")
     strategies = {}
     for name, traits in entries.items():
         if isinstance(name, bool):
@@ -190,7 +192,8 @@ def _require_honoured(method: str, topology: Topology, process: Process) -> None
         )
     for key, value in _departures(process, well_mixed).items():
         if key not in HONOURED[method]:
+            able = " or ".join(name for name, keys in HONOURED.items() if key in keys)
             raise InputError(
                 f"method={method} cannot honour {key}={value}. "
-                f"Leave {key} out, or use method=simulation."
+                f"Leave {key} out, or use method={able}."
             )

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _MAX_TEXT = 500
+_MAX_COLUMNS = 6  # of strategies, and of swept keys
 _NOTE = "mlflow.note.content"
 
 Message = dict[str, Any]  # the name of a method of `Recorder` under "do", and its arguments
@@ -30,6 +31,7 @@ def opening(plan: Plan, folder: Path) -> Message:
         "name": plan.title,
         "tags": {"guilt.folder": str(folder), "guilt.kind": "sweep" if plan.axes else "point"},
         "lock": str(folder / ".hydra" / "running.lock"),
+        "view": _view(plan),
         **_entry(params, {}),
     }
 
@@ -52,6 +54,39 @@ def point(cell: Cell, result: "xr.Dataset | None", failure: str) -> Message:
 def closing(status: str, files: Sequence[Path], summary: str) -> Message:
     tags = {_NOTE: _verbatim(summary)} if summary else {}
     return {"do": "end", "status": status, "files": list(map(str, files)), "tags": tags}
+
+
+def _view(plan: Plan) -> Config:
+    """The state of MLflow's page of runs: columns of results, and charts against the swept key."""
+    first = plan.cells[0]
+    numeric = [key for key, value in first.swept.items() if isinstance(value, int | float)]
+    swept = [_safe(dimension(key)) for key in sorted(numeric, key=lambda key: -len(plan.axes[key]))]
+    game = first.point.game
+    usual = ["cooperation"] * (game.cooperation is not None)
+    usual += [_safe(f"frequency_{name}") for name in game.names[:_MAX_COLUMNS]]
+    shown = {"fixation": ["fixation"], "equilibria": ["equilibria"]}.get(
+        first.point.method.name, usual
+    )
+    charts = [
+        {
+            "uuid": f"chart-{number}",
+            "type": "SCATTER",
+            "metricSectionId": "sweep",
+            "xaxis": {"key": swept[0], "type": "METRIC"},
+            "yaxis": {"key": metric, "type": "METRIC"},
+            "runsCountToCompare": 100,
+        }
+        for number, metric in enumerate(shown if swept else [])
+    ]
+    columns = [f"metrics.`{metric}`" for metric in (*swept[:_MAX_COLUMNS], *shown)]
+    section = {"uuid": "sweep", "name": "Sweep", "display": True, "isReordered": False}
+    return {
+        "selectedColumns": columns,
+        "columnOrder": columns,
+        "columnWidths": dict.fromkeys(columns, 135) | {"attributes.`Run Name`": 320},
+        "runsHiddenMode": "SHOW_ALL",
+        **({"compareRunCharts": charts, "compareRunSections": [section]} if charts else {}),
+    }
 
 
 def _params(config: Config, choices: dict[str, str | None]) -> Config:

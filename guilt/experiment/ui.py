@@ -20,6 +20,7 @@ from guilt.experiment.mlflow_store import OFFLINE, Store, failure_cause, runs_li
 
 LOOPBACK = "127.0.0.1"
 _USUAL_PORTS = range(5000, 5100)
+_SMALL_SERVER = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", "MLFLOW_ENABLE_AI_GATEWAY": "false"}
 _POLL = 0.2  # seconds
 
 
@@ -47,7 +48,7 @@ def serve(settings: Server, say: Callable[[str], None]) -> None:
     command = [sys.executable, "-m", "mlflow", "server", "--workers", "1", "--no-serve-artifacts"]
     command += ["--backend-store-uri", store.uri, "--host", LOOPBACK, "--port", str(port)]
     command += ["--default-artifact-root", (store.output / "artifacts").as_uri()]
-    environment = os.environ | OFFLINE | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    environment = os.environ | OFFLINE | _SMALL_SERVER
     with tempfile.TemporaryFile("w+") as log, Interruption() as interruption:
         server = psutil.Popen(command, env=environment, stdout=log, stderr=subprocess.STDOUT)
         try:
@@ -55,7 +56,7 @@ def serve(settings: Server, say: Callable[[str], None]) -> None:
             while not interruption.came() and server.poll() is None:
                 if not announced and _answers(port):
                     say(f"The runs are at {runs_link(f'http://{LOOPBACK}:{port}', experiment)}")
-                    say("Ctrl-C stops the server.")
+                    say("The + beside a sweep opens its points. Ctrl-C stops the server.")
                     announced = True
                 time.sleep(_POLL)
         finally:

@@ -56,6 +56,11 @@ def test_rounding_does_not_change_the_singular_case():
         np.testing.assert_array_equal(result.component, expected.component)
 
 
+def test_a_large_constant_changes_no_stability():
+    result = rest_points(guilt.Game(np.array([[3, 0], [5, 1]]) + 1e9))
+    assert list(result.stability) == ["unstable", "stable"]
+
+
 def test_a_nearly_singular_case_is_not_taken_for_a_continuum():
     assert max(map(len, components(papers(1.00001)))) == 1
 

@@ -36,6 +36,7 @@ def write(path, text):
         ("topology=latice", "Did you mean lattice?"),
         ("topology.sid=4", "Did you mean topology.side?"),
         ("topology=sf topology.side=4", "topology.side is not a key of topology=sf"),
+        ("payoff.path=game.csv", "It belongs to payoff=matrix."),
         ("strategies=5", "strategies=5 is not an option"),
         ("strategies.DGCS.socal=true", "strategies.DGCS.socal is not a key. Did you mean social?"),
         ("experiment=fig7", "experiment=fig7 is not an option"),
@@ -139,6 +140,14 @@ def test_the_command_line_goes_over_an_experiment():
     assert plan("experiment=fig4 gamma=1,2 gamma_s=0").axes == {"payoff.b": [2, 4], "gamma": [1, 2]}
     assert len(plan("experiment=fig5").cells) == 6
     assert {cell.config["gamma"] for cell in plan("experiment=fig5 gamma=3").cells} == {3}
+
+
+def test_settings_without_effect_are_pointed_out():
+    assert plan("method=fixation replicates=5 steps=9").notes == [
+        "method=fixation has no use for replicates."
+    ]
+    assert "simulates the other points" in plan("topology=wm mutation=0,0.1").notes[0]
+    assert plan("replicates=5").notes == []
 
 
 def test_a_sweep_shares_its_baseline():

@@ -16,7 +16,7 @@ GUILT = (sys.executable, "-m", "guilt")
 BARE = "track=false", "plot=false"
 QUICK = "steps=2e4", "replicates=4"
 ENDLESS = "mutation=0.01", "replicates=1"  # with steps=1e13, one replicate takes a day
-PATIENCE = 240  # seconds; only a hang should ever reach it
+PATIENCE = 150  # seconds; only a hang should ever reach it
 
 
 def patched(statement):

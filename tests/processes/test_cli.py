@@ -128,9 +128,7 @@ def test_paper_at_a_reduced_size():
 def test_ui_serves_the_runs_on_loopback_and_stops():
     run("topology=wm", "plot=false")
     with started("ui", "port=0") as ui:
-        pattern = (
-            r"(http://127\.0\.0\.1:(\d+))/#/experiments/(\d+)/runs\?workflowType=machine_learning"
-        )
+        pattern = r"(http://127\.0\.0\.1:(\d+))/#/experiments/(\d+)/runs\?workflowType="
         server, port, experiment = wait_for(lambda: re.search(pattern, ui.log.read_text())).groups()
         request = urllib.request.Request(
             f"{server}/api/2.0/mlflow/runs/search",
