@@ -15,7 +15,8 @@ from guilt.experiment import store
 from guilt.experiment.capacity import require_memory
 from guilt.experiment.composition import Composer
 from guilt.experiment.merge import merge
-from guilt.experiment.plan import Plan, make_plan
+from guilt.experiment.plan import Plan
+from guilt.experiment.planner import make_plan
 from guilt.experiment.point import compute
 from guilt.experiment.schema import check_strategies
 from guilt.game.game import Game as Game
@@ -143,7 +144,7 @@ def simulate(
 
     By default a random agent A copies a random neighbour B with probability
     1 / (1 + exp(−β(f_B − f_A))), where f is the sum of payoffs against all neighbours. The
-    keywords are the config keys of the same names, and `start` gives frequencies in order or by name.
+    keywords are the config keys of the same names, and `start` is a list or a mapping.
 
     Returns the dataset that `run` would: among others ``frequency`` (strategy,), averaged over
     the last `window` steps and over the replicates, ``replicate_frequency``

@@ -90,6 +90,8 @@ def _tune_interpreter() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
     gc.set_threshold(100_000)  # importing the stack makes a million objects and no garbage
     sys.setswitchinterval(0.001)  # the kernel's threads need the GIL briefly between networks
+    # pandas and igraph load these if they can, for features that are not used here.
+    sys.modules.setdefault("pyarrow", None)  # type: ignore[arg-type]
     igraph_loader.skip_matplotlib = True
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
@@ -134,7 +136,7 @@ def _experiment(overrides: Sequence[str], config_dir: str | None, show_only: boo
     from guilt.experiment.composition import Composer
     from guilt.experiment.invocation import invoke
     from guilt.experiment.launcher import require_launchable
-    from guilt.experiment.plan import make_plan
+    from guilt.experiment.planner import make_plan
 
     plan = make_plan(Composer(config_dir), overrides)
     if show_only:

@@ -17,6 +17,8 @@ from filelock import FileLock
 from guilt.experiment.mlflow_store import HOST_TAG, LOCK_TAG, VIEW, Store, failure_cause, runs_link
 
 _MAX_NAME = 250
+# MLflow's tracking works without these, but spends a third of its start on them if it finds them.
+_UNNEEDED = ("numpy", "pandas", "pyarrow", "scipy")
 Texts = dict[str, str]
 Numbers = dict[str, float]
 
@@ -90,8 +92,15 @@ def record(store: Store) -> Texts:
     return {"link": runs_link(store.uri, recorder.experiment)} if store.is_server else {}
 
 
-if __name__ == "__main__":
+def main() -> None:
     gc.set_threshold(100_000)  # importing MLflow makes many objects and no garbage
+    store = Store(Path(sys.argv[1]))
+    if not store.named_uri:  # another store's plug-in might need them
+        sys.modules.update(dict.fromkeys(_UNNEEDED))  # type: ignore[arg-type]
     answer, sys.stdout = sys.stdout, sys.stderr
-    print(json.dumps(record(Store(Path(sys.argv[1])))), file=answer, flush=True)
+    print(json.dumps(record(store)), file=answer, flush=True)
     os._exit(0)  # Python's own teardown would keep the command waiting
+
+
+if __name__ == "__main__":
+    main()

@@ -83,7 +83,7 @@ def _view(plan: Plan) -> Config:
     return {
         "selectedColumns": columns,
         "columnOrder": columns,
-        "columnWidths": dict.fromkeys(columns, 135) | {"attributes.`Run Name`": 320},
+        "columnWidths": dict.fromkeys(columns, 195),  # or the exponent of 4.8e-12 is cut off
         "runsHiddenMode": "SHOW_ALL",
         **({"compareRunCharts": charts, "compareRunSections": [section]} if charts else {}),
     }

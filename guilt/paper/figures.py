@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from guilt.errors import InputError
 from guilt.experiment.composition import Composer
 from guilt.experiment.launcher import require_launchable
-from guilt.experiment.plan import Plan, make_plan
+from guilt.experiment.plan import Plan
+from guilt.experiment.planner import make_plan
 
 CAPTIONS = {
     "fig2": "Markov diagrams and stationary distributions in a well-mixed population.",

@@ -6,7 +6,7 @@ import xarray as xr
 import guilt
 from guilt.experiment import launcher
 from guilt.experiment.composition import Composer
-from guilt.experiment.plan import make_plan
+from guilt.experiment.planner import make_plan
 from tests.processes.commands import (
     BARE,
     ENDLESS,

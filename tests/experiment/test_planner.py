@@ -7,7 +7,7 @@ import pytest
 import guilt
 from guilt.dynamics.process import Process, Protocol
 from guilt.experiment.composition import Composer
-from guilt.experiment.plan import make_plan
+from guilt.experiment.planner import make_plan
 from guilt.game.iterated import Encounter
 
 COMPOSER = Composer()
