@@ -1,0 +1,75 @@
+"""The manual's examples run, and its reference pages are complete."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import guilt
+from guilt import cli
+from guilt.dynamics.datasets import VARIABLES
+from guilt.experiment.composition import Composer
+from guilt.experiment.schema import GROUPS
+from guilt.paper.claims import CLAIMS
+from guilt.plots.names import METHODS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+REDUCED = "steps=200", "replicates=2", "track=false", "plot=false"
+
+
+def page(name):
+    return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def run_command(words):
+    if words[0] in ("ui", "paper"):  # tests/processes runs these
+        return
+    if words[0] == "plot":
+        folder = max(Path("outputs").glob("2*")).name
+        words = [word.replace("FOLDER", folder) for word in words]
+    elif any(word.startswith("hydra/launcher") for word in words):
+        words = [*words, "--cfg", "job"]
+    else:
+        words = [*words, *REDUCED]
+    assert cli._dispatch(words) == 0
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_examples_run_and_links_lead_somewhere(path):
+    text, namespace = path.read_text(encoding="utf-8"), {}
+    for language, title, code in BLOCK.findall(text):
+        if title:
+            Path(title).parent.mkdir(parents=True, exist_ok=True)
+            Path(title).write_text(code)
+        elif language == "python":
+            exec(code, namespace)
+        else:
+            for command in re.findall(r"python -m guilt (.*)", code):
+                run_command(shlex.split(command, comments=True))
+    links = re.findall(r"\]\((?!http|#)([^)#]+)", text)
+    assert [link for link in links if not (path.parent / link).exists()] == []
+
+
+def test_the_reference_has_every_key_and_option():
+    composer = Composer()
+    names = {*composer.compose({}).raw, "cases", *guilt.Strategy.model_fields}
+    for group in (*GROUPS, "experiment"):
+        names |= set(composer.options(group))
+    for group in ("topology", "payoff", "method"):
+        for option in composer.options(group):
+            keys = composer.compose({group: option}).raw[group].keys() - {"name"}
+            names |= {f"{group}.{key}" for key in keys}
+    assert [name for name in names if f"`{name}`" not in page("configuration")] == []
+
+
+def test_the_manual_has_every_variable_picture_and_claim():
+    expected = {
+        "dataset": [*VARIABLES, *guilt.run("topology=wm").attrs],
+        "pictures": METHODS,
+        "reproduction": [claim.name for claim in CLAIMS],
+    }
+    for name, words in expected.items():
+        assert [word for word in words if f"`{word}`" not in page(name)] == []
