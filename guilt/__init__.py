@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         sweep,
     )
 
+__version__ = "0.1.0"
 __all__ = [
     "Game",
     "InputError",

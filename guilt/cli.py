@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
+from guilt import __version__
 from guilt.errors import InputError, suggestion
 from guilt.population import igraph_loader
 
@@ -115,9 +116,9 @@ def _dispatch(arguments: Sequence[str]) -> int:
     if options.help:
         print(HELP, end="")
     elif options.version:
-        from importlib.metadata import version
-
-        print(f"guilt {version('guilt')}")
+        print(f"guilt {__version__}")
+    elif options.cfg and command in _COMMANDS:
+        raise InputError(f"--cfg shows one run's config, so it does not go with {command}.")
     elif command == "plot":
         _plot(rest)
     elif command == "ui":

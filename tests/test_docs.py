@@ -12,7 +12,7 @@ from guilt.dynamics.datasets import VARIABLES
 from guilt.experiment.composition import Composer
 from guilt.experiment.schema import GROUPS
 from guilt.paper.claims import CLAIMS
-from guilt.plots.names import METHODS
+from guilt.plots.names import SOURCE_METHODS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -68,7 +68,7 @@ def test_the_reference_has_every_key_and_option():
 def test_the_manual_has_every_variable_picture_and_claim():
     expected = {
         "dataset": [*VARIABLES, *guilt.run("topology=wm").attrs],
-        "pictures": METHODS,
+        "pictures": SOURCE_METHODS,
         "reproduction": [claim.name for claim in CLAIMS],
     }
     for name, words in expected.items():

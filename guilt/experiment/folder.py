@@ -21,12 +21,15 @@ def output_folder(plan: Plan) -> Path:
 
 
 def cache_folder(plan: Plan) -> Path:
-    """Made, and known to be writable before any point is computed in vain."""
-    folder = output_folder(plan) / "cache"
+    return output_folder(plan) / "cache"
+
+
+def require_writable_cache(plan: Plan) -> None:
+    """Before any point is computed in vain."""
+    folder = cache_folder(plan)
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
         probe.write(b"\0")
-    return folder
 
 
 def new_folder(plan: Plan, name: str | None) -> Path:

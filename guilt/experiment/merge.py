@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from guilt import __version__
 from guilt.dynamics.datasets import STRATEGY_DIMS
 from guilt.experiment.overrides import distinct
 from guilt.experiment.plan import Cell, Plan, dimension
@@ -59,8 +60,8 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
 
 @cache
 def provenance() -> dict[str, Any]:
-    packages = ("guilt", *NUMERIC_LIBRARIES, "xarray")
-    return {"format_version": FORMAT_VERSION} | {f"{p}_version": version(p) for p in packages}
+    libraries = {f"{name}_version": version(name) for name in (*NUMERIC_LIBRARIES, "xarray")}
+    return {"format_version": FORMAT_VERSION, "guilt_version": __version__, **libraries}
 
 
 def _stack(axes: dict[str, list[Any]], results: dict[tuple[int, ...], xr.Dataset]) -> xr.Dataset:

@@ -16,7 +16,7 @@ from guilt.game.iterated import Encounter, play
 from guilt.game.matrix_file import MatrixFile, read_game
 from guilt.game.stage import DonationGame, StageGame
 from guilt.game.strategy import Strategy
-from guilt.plots.names import METHODS
+from guilt.plots.names import SOURCE_METHODS
 from guilt.population.graph_file import read_network
 from guilt.population.network import Network
 from guilt.population.topologies import GraphFile, Lattice, Topology, WellMixed
@@ -52,8 +52,8 @@ def make_plan(
             axes[key][position] = cell.swept[key]
     results = Results(**{key: cells[0].config[key] for key in Results.model_fields})
     for picture in results.pictures or ():
-        if not METHODS[picture] & {cell.point.method.name for cell in cells}:
-            needed = " or ".join(sorted(METHODS[picture]))
+        if not SOURCE_METHODS[picture] & {cell.point.method.name for cell in cells}:
+            needed = " or ".join(sorted(SOURCE_METHODS[picture]))
             raise InputError(f"pictures: {picture} needs method={needed}. Ask for another picture.")
     notes = distinct([*planner.notes, *_method_notes(grid, cells)])
     return Plan(tuple(overrides), axes, cells, results, notes, grid.base.composed, unused)

@@ -83,9 +83,11 @@ class Point:
     def in_miniature(self) -> "Point":
         """A point that takes no time but loads the same modules and compiled code."""
         mixed = isinstance(self.population, WellMixed)
-        method = self.method.model_copy(
-            update={"trials": 1, "time": 1, "resident": None, "mutant": None}
-        )
+        method = self.method
+        if isinstance(method, Fixation):
+            method = Fixation(name=method.name, resident=None, mutant=None, trials=1)
+        elif isinstance(method, Replicator):
+            method = Replicator(name=method.name, time=1)
         return replace(
             self,
             game=Game([[0, 1], [1, 0]]),

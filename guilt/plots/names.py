@@ -16,7 +16,7 @@ Picture = Literal[
 ]
 
 # The methods whose results each picture can show.
-METHODS: dict[Picture, set[str]] = {
+SOURCE_METHODS: dict[Picture, set[str]] = {
     "frequency": {"markov", "simulation", "replicator"},
     "phase": {"markov", "simulation", "replicator"},
     "trajectory": {"simulation", "replicator"},

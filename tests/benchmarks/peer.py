@@ -2,6 +2,7 @@
 
 import egttools
 from egttools.behaviors.NormalForm import AbstractNFGStrategy
+from egttools.numerical.structure import Network
 
 
 class Always(AbstractNFGStrategy):
@@ -28,7 +29,7 @@ def prepare_network(payoffs, network, steps):
         node: network.neighbours[offsets[node] : offsets[node + 1]].tolist()
         for node in range(network.nodes)
     }
-    structure = egttools.numerical.structure.Network(q, 1.0, 0.0, adjacency, game, 100_000)
+    structure = Network(q, 1.0, 0.0, adjacency, game, 100_000)
 
     def evolve(_alive=(strategies, game)):
         egttools.numerical.NetworkEvolver.evolve(steps, structure)
