@@ -9,8 +9,10 @@ nox.options.sessions = ["lint", "types", "tests"]
 PROJECT = nox.project.load_toml("pyproject.toml")
 
 
-def install(session: nox.Session, *groups: str) -> None:
-    session.install("-e", ".[joblib,slurm]", *nox.project.dependency_groups(PROJECT, *groups))
+def install(session: nox.Session, *groups: str, bytecode: bool = True) -> None:
+    tools = nox.project.dependency_groups(PROJECT, *groups)
+    environment = {"UV_COMPILE_BYTECODE": str(bytecode).lower()}
+    session.install("-e", ".[joblib,slurm]", *tools, env=environment)
 
 
 def marked_tests(session: nox.Session, marker: str, *groups: str) -> None:
@@ -30,7 +32,7 @@ def lint(session: nox.Session) -> None:
 @nox.session
 def types(session: nox.Session) -> None:
     """mypy, strictly, on the package."""
-    install(session, "types")
+    install(session, "types", bytecode=False)
     session.run("mypy")
 
 

@@ -6,6 +6,8 @@ a `Game`, and `simulate` plays a game on a graph. Nothing outside `__all__` is p
 
 from typing import TYPE_CHECKING, Any
 
+from guilt.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from guilt.api import (
         Game,
@@ -19,7 +21,6 @@ if TYPE_CHECKING:
         sweep,
     )
 
-__version__ = "0.1.0"
 __all__ = [
     "Game",
     "InputError",

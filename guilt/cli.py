@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from guilt import __version__
 from guilt.errors import InputError, suggestion
 from guilt.population import igraph_loader
+from guilt.version import __version__
 
 HELP = """\
 guilt: experiments in evolutionary game theory, after "The evolutionary advantage of guilt"

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from guilt import __version__
 from guilt.dynamics.datasets import STRATEGY_DIMS
 from guilt.experiment.overrides import distinct
 from guilt.experiment.plan import Cell, Plan, dimension
 from guilt.experiment.point import NUMERIC_LIBRARIES
 from guilt.experiment.store import FORMAT_VERSION
 from guilt.game.strategy import PAPER_STRATEGIES
+from guilt.version import __version__
 
 _MISSING = {"f": np.nan, "i": -1, "U": ""}
 _POSITIONS_IN_STRATEGY = ("population", "population_history")

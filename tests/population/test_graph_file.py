@@ -38,7 +38,7 @@ def indexed(row, start, ids=(10, 20, 30, 40)):
         listed(ids=[7, 10**12, 10**30, 10**30 + 1]),
         listed(ids=["n2", "n10", "n11", "n100"]),
         listed(newline="\r\n\r\n"),
-        gzip.compress(listed().encode()),
+        gzip.compress(listed().encode(), mtime=0),
         "# Nodes: 4 Edges: 4\n# FromNodeId\tToNodeId\n" + listed("{}\t{}"),
         "% sym unweighted\n% 4 4 4\n" + listed("{} {} 1 1199145600", range(1, 5)),
         "i,j\n" + listed(),
@@ -122,7 +122,7 @@ def test_a_possible_header_is_not_guessed():
         ("*Vertices 999999999999\n*Edges\n1 2\n", "beyond the limit"),
         ("graph [\n node [ id 1 ]\n edge [ source", "not valid GML: .*line"),
         ("<graphml><graph><node", "not valid GraphML"),
-        (gzip.compress(listed().encode())[:-9], "damaged gzip"),
+        (gzip.compress(listed().encode(), mtime=0)[:-9], "damaged gzip"),
     ],
 )
 def test_bad_files_name_the_line_and_the_cause(content, message):
