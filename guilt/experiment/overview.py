@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from guilt.experiment.plan import value_label
 from guilt.experiment.summary import tables
 from guilt.experiment.terminal import format_table
 from guilt.plots.sweep import swept_dims
@@ -28,7 +29,9 @@ def overview(dataset: xr.Dataset) -> str:
                 break
             extras = _extras(kind, group.iloc[0])
             header = [*keys, *strategies, *extras]
-            rows.append([*map(_label, values), *_shares(kind, group, strategies), *extras.values()])
+            rows.append(
+                [*map(value_label, values), *_shares(kind, group, strategies), *extras.values()]
+            )
         parts.append(format_table(header, rows))
         if len(groups) > len(rows):
             parts.append(f"and {len(groups) - len(rows):,} more rows, in summary.csv")
@@ -57,7 +60,3 @@ def _extras(kind: str, row: Any) -> dict[str, str]:
 def _with_error(row: Any, name: str, style: str) -> str:
     numbers = row[name], row.get(f"{name}_sem", math.nan)
     return " ± ".join(format(number, style) for number in numbers if not math.isnan(number))
-
-
-def _label(value: Any) -> str:
-    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -24,7 +24,7 @@ class Cell:
 
     @property
     def label(self) -> str:
-        return " ".join(f"{key}={_shown(value)}" for key, value in self.swept.items())
+        return " ".join(f"{key}={value_label(value)}" for key, value in self.swept.items())
 
     @property
     def points(self) -> list[Point]:
@@ -76,5 +76,6 @@ def _combine(values: list[Any]) -> Any:
     return values[0] if len(values) == 1 else values
 
 
-def _shown(value: Any) -> str:
+def value_label(value: Any) -> str:
+    """A swept value, as it stands in run names and printed tables."""
     return f"{value:.12g}" if isinstance(value, float) else str(value)
