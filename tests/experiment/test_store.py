@@ -9,7 +9,7 @@ import guilt
 from guilt.experiment.cache import Cache
 from guilt.experiment.store import save
 from guilt.experiment.summary import write_summary
-from tests.reference import DATA, SIX
+from tests.release.stored import DATA
 
 SWEEPS = [
     ["topology=wm", "gamma=1,2"],
@@ -33,20 +33,6 @@ def test_a_loaded_label_does_not_cut_a_longer_one():
     both = [guilt.load("short.nc"), guilt.sweep("topology=choice(well-mixed)")]
     save(xr.concat(both, "topology"), Path("both.nc"))
     assert list(guilt.load("both.nc").topology) == ["wm", "well-mixed"]
-
-
-def test_format_version_1_opens_whole():
-    """Never regenerate this file: it stands for the results that users already have."""
-    result = guilt.load(DATA / "format-1.nc")
-    with xr.open_dataset(DATA / "format-1.nc", engine="netcdf4") as stored:
-        xr.testing.assert_equal(result[list(stored.data_vars)], stored)
-    assert tuple(result.strategy) == SIX
-    markov = result.sel({"method": "markov", "gamma": 4})
-    assert markov.frequency.loc["DGCS"] == pytest.approx(0.15608963091)
-    assert markov.risk_dominant.loc["D", "DGCS"] == 1
-    assert result.stability.sel({"method": "equilibria", "gamma": 4})[0] == "unstable"
-    simulated = result.replicate_frequency.sel({"method": "simulation"})
-    np.testing.assert_allclose(simulated.sum("strategy"), 1)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,35 @@
+"""Each method gives the release's variables and numbers; simulations do so seed for seed."""
+
+import json
+import shutil
+
+import numpy as np
+import pytest
+
+import guilt
+from tests.release.stored import DATA, STUDIES, assert_keeps, unpack
+
+
+def assert_includes(ours, released):
+    for key, value in released.items():
+        if isinstance(value, dict):
+            assert_includes(ours[key], value)
+        else:
+            assert (key, ours[key]) == (key, value)
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_study_gives_the_released_dataset(name):
+    unpack("results")
+    for file in ("game.csv", "edges.csv"):
+        shutil.copy(DATA / file, file)
+    released = guilt.load(f"{name}.nc")
+    result = guilt.sweep(*STUDIES[name].split())
+    if name == "replicator":  # the integrator's steps depend on the processor
+        np.testing.assert_allclose(result.trajectory, released.trajectory, rtol=1e-7)
+        result, released = (each.round(6) for each in (result, released))
+    assert_keeps(result, released)
+    assert released.attrs.keys() <= result.attrs.keys()
+    for attribute in ("overrides", "swept", "missing_points"):
+        assert result.attrs[attribute] == released.attrs[attribute]
+    assert_includes(json.loads(result.attrs["config"]), json.loads(released.attrs["config"]))
