@@ -7,6 +7,7 @@ nox.options.reuse_venv = "yes"
 nox.options.sessions = ["lint", "types", "tests"]
 
 PROJECT = nox.project.load_toml("pyproject.toml")
+PARALLEL = ["-n", "auto", "--maxprocesses=4", "--dist=loadfile"]
 
 
 def install(session: nox.Session, *groups: str, bytecode: bool = True) -> None:
@@ -40,9 +41,24 @@ def types(session: nox.Session) -> None:
 def tests(session: nox.Session) -> None:
     """The test suite. Arguments after -- go to pytest."""
     install(session, "test")
-    session.run(
-        "pytest", *(session.posargs or ["-n", "auto", "--maxprocesses=4", "--dist=loadfile"])
-    )
+    session.run("pytest", *(session.posargs or PARALLEL))
+
+
+@nox.session(name="hydra-1.4")
+def next_hydra(session: nox.Session) -> None:
+    """The tests under Hydra 1.4 and its launchers, which may still be pre-releases."""
+    install(session, "test")
+    packages = ("hydra-core", "hydra-joblib-launcher", "hydra-submitit-launcher")
+    session.install("omegaconf>=2.4.0rc1", *(f"{name}>=1.4.0rc3,<1.5" for name in packages))
+    session.run("pytest", *(session.posargs or PARALLEL))
+
+
+@nox.session(python="3.11", venv_backend="uv")
+def lowest(session: nox.Session) -> None:
+    """The tests with the lowest declared version of each dependency."""
+    tools = nox.project.dependency_groups(PROJECT, "test")
+    session.install("--resolution=lowest-direct", "-e", ".[joblib,slurm]", *tools)
+    session.run("pytest", *(session.posargs or PARALLEL))
 
 
 @nox.session

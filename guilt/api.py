@@ -9,21 +9,22 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from guilt.dynamics.process import Process
 from guilt.errors import InputError as InputError
-from guilt.experiment import store
-from guilt.experiment.capacity import require_memory
-from guilt.experiment.composition import Composer
-from guilt.experiment.merge import merge
-from guilt.experiment.plan import Plan
-from guilt.experiment.planner import make_plan
-from guilt.experiment.point import compute
-from guilt.experiment.schema import check_strategies
 from guilt.game.game import Game as Game
 from guilt.game.iterated import Encounter, play
 from guilt.game.stage import StageGame
 from guilt.game.strategy import Strategy as Strategy
+from guilt.methods.catalogue import compute
+from guilt.methods.process import Process
+from guilt.planning.composition import ConfigSource, composer_for
+from guilt.planning.interpolation import Resolver
+from guilt.planning.plan import Plan
+from guilt.planning.planner import make_plan
+from guilt.planning.schema import check_strategies
 from guilt.population.network import from_graph
+from guilt.results import netcdf
+from guilt.results.merge import merge
+from guilt.running.capacity import require_memory
 
 PathLike = str | os.PathLike[str]
 
@@ -84,13 +85,15 @@ def load(path: PathLike) -> xr.Dataset:
 
     Files from every earlier release open whole. Raises `InputError` for any other file.
     """
-    return store.load(path)
+    return netcdf.load(path)
 
 
 def strategy_set(name: str = "6", *, config_dir: PathLike | None = None) -> dict[str, Strategy]:
     """The strategies that ``strategies=NAME`` selects, by name and in order."""
-    composition = Composer(config_dir).compose({"strategies": name})
-    return check_strategies(composition.with_values({})["strategies"])
+    with composer_for(ConfigSource(config_dir), []) as composer:
+        composition = composer.compose({"strategies": name})
+        config = Resolver([]).resolve(composition.config, composition.hydra)
+    return check_strategies(config["strategies"])
 
 
 def iterated_game(
@@ -189,7 +192,8 @@ def _plan(
     network = None if graph is None else from_graph(graph)
     if network is not None and network.repairs:
         warnings.warn(f"The graph was changed: {'; '.join(network.repairs)}.", stacklevel=3)
-    return make_plan(Composer(config_dir), overrides, game=game, network=network)
+    with composer_for(ConfigSource(config_dir), overrides) as composer:
+        return make_plan(composer, overrides, game=game, network=network)
 
 
 def _as_game(matrix: Game | ArrayLike) -> Game:
@@ -206,4 +210,7 @@ def _as_game(matrix: Game | ArrayLike) -> Game:
 
 def _carry_out(plan: Plan) -> xr.Dataset:
     require_memory(plan)
-    return merge(plan, {key: compute(point) for key, point in plan.points().items()})
+    points = plan.points()
+    with plan.environment():
+        results = list(compute(list(points.values()), lambda _: None))
+    return merge(plan, dict(zip(points, results, strict=True)))

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from guilt.experiment.mlflow_store import OFFLINE
+from guilt.tracking.store import OFFLINE
 
 os.environ.update(OFFLINE)
 for name in ("MLFLOW_TRACKING_URI", "MLFLOW_EXPERIMENT_NAME"):

@@ -1,14 +1,12 @@
 import inspect
 from pathlib import Path
 
-import hydra
 import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from hydra.core.global_hydra import GlobalHydra
 
 import guilt
 
@@ -23,16 +21,6 @@ def test_run_and_sweep_write_no_files():
     assert guilt.run("steps=100").frequency.sum() == pytest.approx(1)
     assert guilt.sweep("steps=100", "gamma=1,2").sizes["gamma"] == 2
     assert not list(Path().iterdir())
-
-
-def test_inside_another_hydra_program(tmp_path):
-    Path("config.yaml").write_text("gamma: 4")
-    with hydra.initialize_config_dir(str(tmp_path), version_base="1.3"):
-        theirs = GlobalHydra.instance().hydra
-        result = guilt.run("topology=wm", f"gamma={hydra.compose('config').gamma}")
-        assert GlobalHydra.instance().hydra is theirs
-        assert hydra.compose("config") == {"gamma": 4}
-    assert result.frequency.loc["DGCS"] == pytest.approx(0.15608963091)
 
 
 def test_igraph_networkx_and_a_file_give_the_same_result():

@@ -8,11 +8,11 @@ import pytest
 
 import guilt
 from guilt import cli
-from guilt.dynamics.datasets import VARIABLES
-from guilt.experiment.composition import Composer
-from guilt.experiment.schema import GROUPS
+from guilt.methods.catalogue import METHODS
 from guilt.paper.claims import CLAIMS
-from guilt.plots.names import SOURCE_METHODS
+from guilt.planning.schema import GROUPS
+from guilt.plots.names import SHOWS
+from tests.plans import composed, options_of
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -27,14 +27,14 @@ def page(name):
 def run_command(words):
     if words[0] in ("ui", "paper"):  # tests/processes runs these
         return
-    if words[0] == "plot":
+    if "FOLDER" in "".join(words):
         folder = max(Path("outputs").glob("2*")).name
         words = [word.replace("FOLDER", folder) for word in words]
     elif any(word.startswith("hydra/launcher") for word in words):
         words = [*words, "--cfg", "job"]
     else:
         words = [*words, *REDUCED]
-    assert cli._dispatch(words) == 0
+    assert cli.dispatch(words) == 0
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
@@ -54,21 +54,23 @@ def test_examples_run_and_links_lead_somewhere(path):
 
 
 def test_the_reference_has_every_key_and_option():
-    composer = Composer()
-    names = {*composer.compose({}).raw, "cases", *guilt.Strategy.model_fields}
+    names = {*composed(), "cases", *guilt.Strategy.model_fields}
     for group in (*GROUPS, "experiment"):
-        names |= set(composer.options(group))
+        names |= set(options_of(group))
     for group in ("topology", "payoff", "method"):
-        for option in composer.options(group):
-            keys = composer.compose({group: option}).raw[group].keys() - {"name"}
+        for option in options_of(group):
+            keys = composed(**{group: option})[group].keys() - {"name"}
             names |= {f"{group}.{key}" for key in keys}
     assert [name for name in names if f"`{name}`" not in page("configuration")] == []
 
 
 def test_the_manual_has_every_variable_picture_and_claim():
     expected = {
-        "dataset": [*VARIABLES, *guilt.run("topology=wm").attrs],
-        "pictures": SOURCE_METHODS,
+        "dataset": [
+            *(name for method in METHODS.values() for name in method.variables),
+            *guilt.run("topology=wm").attrs,
+        ],
+        "pictures": SHOWS,
         "reproduction": [claim.name for claim in CLAIMS],
     }
     for name, words in expected.items():

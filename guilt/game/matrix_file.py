@@ -9,7 +9,8 @@ from guilt.checked import Checked
 from guilt.errors import InputError, counted
 from guilt.game import numerals
 from guilt.game.game import MAX_PAYOFF, MAX_STRATEGIES, Game
-from guilt.tables import Row, Table, TextFile, read_text
+from guilt.tables import Row, Table
+from guilt.text import TextFile, read_text
 
 MAX_BYTES = 16 << 20
 _COMMENT = re.compile(r"(#+|%)(\s|$)|#[^\t;,|\d]*$")  # "#1,3,0" is a row of a strategy named #1

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from guilt.errors import InputError
-from guilt.experiment.composition import Composer
-from guilt.experiment.launcher import require_launchable
-from guilt.experiment.plan import Plan
-from guilt.experiment.planner import make_plan
+from guilt.planning.composition import ConfigSource, composer_for
+from guilt.planning.plan import Plan
+from guilt.planning.planner import make_plan
+from guilt.running.launchers import launcher_for
 
 CAPTIONS = {
     "fig2": "Markov diagrams and stationary distributions in a well-mixed population.",
@@ -22,22 +22,23 @@ CAPTIONS = {
 }
 
 
-def plan_figures(composer: Composer, overrides: Sequence[str]) -> dict[str, Plan]:
+def plan_figures(overrides: Sequence[str], source: ConfigSource) -> dict[str, Plan]:
     """Check all figures before any runs. A key such as topology.side goes to those that have it."""
     for override in overrides:
-        key = override.lstrip("+").partition("=")[0]
+        key = override.lstrip("+~").partition("=")[0]
         if key in ("experiment", "topology", "method"):
             raise InputError(
                 f"paper sets {key} itself, for each figure. To change one figure, leave out "
                 "paper and name it: guilt experiment=fig4 ..."
             )
-    plans = {
-        name: make_plan(composer, [f"experiment={name}", *overrides], allow_unused=True)
-        for name in CAPTIONS
-    }
+    with composer_for(source, overrides) as composer:
+        plans = {
+            name: make_plan(composer, [f"experiment={name}", *overrides], allow_unused=True)
+            for name in CAPTIONS
+        }
     for key, refusal in plans["fig4"].unused_keys.items():
         if all(key in plan.unused_keys for plan in plans.values()):
             raise InputError(refusal)
     for plan in plans.values():
-        require_launchable(plan)
+        launcher_for(plan).check()
     return plans

@@ -2,7 +2,7 @@
 
 import xarray as xr
 
-from guilt.dynamics.process import PRESENT
+from guilt.methods.process import PRESENT
 from guilt.paper.measures import (
     SIGNIFICANT,
     SMALL_SOCIAL_COSTS,

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import jinja2
 
-from guilt.experiment.atomic import atomically
-from guilt.experiment.merge import provenance
+from guilt.atomic import atomically
 from guilt.paper.figures import CAPTIONS
 from guilt.paper.verdict import Finding
+from guilt.results.merge import provenance
 
 
 def tally(findings: Sequence[Finding]) -> str:

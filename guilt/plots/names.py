@@ -15,16 +15,16 @@ Picture = Literal[
     "fixation",
 ]
 
-# The methods whose results each picture can show.
-SOURCE_METHODS: dict[Picture, set[str]] = {
-    "frequency": {"markov", "simulation", "replicator"},
-    "phase": {"markov", "simulation", "replicator"},
-    "trajectory": {"simulation", "replicator"},
-    "markov": {"markov"},
-    "neighbourhood": {"simulation"},
-    "population": {"simulation"},
-    "equilibria": {"equilibria"},
-    "fixation": {"fixation"},
+# The variable that each picture shows.
+SHOWS: dict[Picture, str] = {
+    "frequency": "frequency",
+    "phase": "frequency",
+    "trajectory": "trajectory",
+    "markov": "log_fixation",
+    "neighbourhood": "neighbourhood",
+    "population": "population",
+    "equilibria": "equilibrium",
+    "fixation": "fixation_low",
 }
 
 

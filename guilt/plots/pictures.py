@@ -20,21 +20,20 @@ from guilt.plots import (
     style,
     trajectory,
 )
-from guilt.plots.names import Picture
+from guilt.plots.names import SHOWS, Picture
 from guilt.plots.sweep import numeric_dims, swept_dims
 
 _DPI = 300
 _MAX_PAGES = 6
-# Each picture's drawing, and the variable that it needs.
-_PICTURES: dict[Picture, tuple[Callable[[xr.Dataset], Iterator[Figure]], str]] = {
-    "frequency": (frequency.draw, "frequency"),
-    "phase": (phase.draw, "frequency"),
-    "trajectory": (trajectory.draw, "trajectory"),
-    "markov": (markov.draw, "log_fixation"),
-    "neighbourhood": (neighbourhood.draw, "neighbourhood"),
-    "population": (population.draw, "population"),
-    "equilibria": (equilibria.draw, "equilibrium"),
-    "fixation": (fixation.draw, "fixation_low"),
+_DRAWINGS: dict[Picture, Callable[[xr.Dataset], Iterator[Figure]]] = {
+    "frequency": frequency.draw,
+    "phase": phase.draw,
+    "trajectory": trajectory.draw,
+    "markov": markov.draw,
+    "neighbourhood": neighbourhood.draw,
+    "population": population.draw,
+    "equilibria": equilibria.draw,
+    "fixation": fixation.draw,
 }
 
 
@@ -52,7 +51,7 @@ def suitable(dataset: xr.Dataset) -> list[Picture]:
     else:
         names = ["markov" if dataset.sizes["strategy"] <= markov.MAX_STRATEGIES else "frequency"]
     names += ["equilibria", "fixation"]
-    return [name for name in names if _PICTURES[name][1] in dataset]
+    return [name for name in names if SHOWS[name] in dataset]
 
 
 def draw(
@@ -67,9 +66,9 @@ def draw(
     with matplotlib.rc_context(style.RC), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a box stands in for it
         for name in names or suitable(dataset):
-            drawing, needed = _PICTURES[name]
+            figures = _DRAWINGS[name](dataset) if SHOWS[name] in dataset else ()
             page = 0
-            for page, figure in enumerate(drawing(dataset) if needed in dataset else (), start=1):
+            for page, figure in enumerate(figures, start=1):
                 if cancelled():
                     return files
                 if page > _MAX_PAGES:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from matplotlib.figure import Figure
 from guilt.plots import style
 from guilt.plots.sweep import Panel, panels
 from guilt.plots.trajectory import step_name
-from guilt.population.igraph_loader import seeded_igraph
+from guilt.population.seeding import with_seeded_igraph
 
 _FRAMES_PER_SECOND = 6
 
@@ -71,6 +72,9 @@ def _canvas(axes: Axes, data: xr.Dataset) -> Callable[[Any], None]:
 
 @lru_cache(maxsize=16)
 def _layout(nodes: int, edges: bytes) -> Any:
-    with seeded_igraph("layout") as igraph:
-        graph = igraph.Graph(nodes, np.frombuffer(edges, np.int32).reshape(-1, 2).tolist())
-        return np.array(graph.layout_fruchterman_reingold(niter=200, grid=False).coords)
+    pairs = np.frombuffer(edges, np.int32).reshape(-1, 2).tolist()
+    return np.array(with_seeded_igraph("layout", _spring_layout, nodes, pairs))
+
+
+def _spring_layout(igraph: ModuleType, nodes: int, pairs: list[list[int]]) -> Any:
+    return igraph.Graph(nodes, pairs).layout_fruchterman_reingold(niter=200, grid=False).coords

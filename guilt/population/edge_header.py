@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from guilt.tables import Row, TextFile
+from guilt.tables import Row
+from guilt.text import TextFile
 
 _RELATIONS = frozenset({"--", "->", "pp", "pd"})  # between the ids, in igraph's and SIF's lists
 _NOT_AN_END = re.compile(r"id|index|unnamed: 0|t|time|timestamp|date|year|weight")

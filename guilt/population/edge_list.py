@@ -15,7 +15,8 @@ from guilt.population.edge_header import (
     refuse_possible_header,
 )
 from guilt.population.network import MAX_NODES, Network, from_edges
-from guilt.tables import Row, Table, TextFile
+from guilt.tables import Row, Table
+from guilt.text import TextFile
 
 _CELL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!)")
 _COMMENT = re.compile(rf"(?!{_CELL_ERROR.pattern})#|%|//")

@@ -7,10 +7,9 @@ from pathlib import Path
 
 from guilt.errors import InputError
 from guilt.population.edge_list import read_edge_list
-from guilt.population.igraph_loader import import_igraph
 from guilt.population.network import Network, from_igraph, require_within_limits
 from guilt.population.topologies import GraphFile
-from guilt.tables import TextFile, read_text
+from guilt.text import TextFile, read_text
 
 MAX_BYTES = 2 << 30
 _SIGNATURES = {  # by content, since file names often lie
@@ -47,9 +46,10 @@ def read_network(source: GraphFile) -> tuple[Network, list[str]]:
 
 
 def _read_with_igraph(file: TextFile, kind: str) -> Network:
+    import igraph
+
     if kind == "Pajek" and (declared := _SIGNATURES[kind].search(file.text)):
         require_within_limits(int(declared[1]), 0, str(file.path))  # igraph would allocate them
-    igraph = import_igraph()
     # igraph reads only clean UTF-8 from disk, so the declared encoding no longer applies.
     text = re.sub(r"^\s*<\?xml[^>]*\?>", "", file.text)
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():

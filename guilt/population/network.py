@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,14 @@ if TYPE_CHECKING:
 
 MAX_NODES = 10_000_000
 MAX_EDGES = 100_000_000
+
+
+class Extent(NamedTuple):
+    """The number of networks, and the size of each."""
+
+    networks: int
+    nodes: int
+    edges: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +46,9 @@ class Network:
     @property
     def degrees(self) -> NDArray[np.uint32]:
         return np.diff(self.offsets)
+
+    def extent(self) -> Extent:
+        return Extent(1, self.nodes, self.edges)
 
     @cached_property
     def digest(self) -> str:

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from guilt.checked import Checked, Real, Whole
-from guilt.population.igraph_loader import seeded_igraph
-from guilt.population.network import MAX_NODES, Network, from_igraph, require_within_limits
+from guilt.population.network import MAX_NODES, Extent, Network, from_igraph, require_within_limits
+from guilt.population.seeding import with_seeded_igraph
 
 if TYPE_CHECKING:
     from igraph import Graph
 
 Size = Annotated[Whole, Field(ge=2, le=MAX_NODES)]
+_MAX_PAIRING_STEPS = 5e7  # a few seconds
 
 
 class Topology(Checked):
@@ -26,6 +27,9 @@ class Topology(Checked):
 
 class WellMixed(Topology):
     size: Size
+
+    def extent(self) -> Extent:
+        return Extent(1, self.size, 0)
 
 
 class GraphFile(Topology):
@@ -38,8 +42,7 @@ class GeneratedTopology(Topology):
     """A family of graphs whose size is known before one is built."""
 
     @abstractmethod
-    def extent(self) -> tuple[int, int, int]:
-        """The number of networks, and the nodes and edges of each."""
+    def extent(self) -> Extent: ...
 
     @abstractmethod
     def graph(self, igraph: ModuleType) -> "Graph":
@@ -47,7 +50,8 @@ class GeneratedTopology(Topology):
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
-        require_within_limits(*self.extent()[1:], f"topology={self.name}")
+        _, nodes, edges = self.extent()
+        require_within_limits(nodes, edges, f"topology={self.name}")
         return self
 
 
@@ -66,8 +70,8 @@ class Lattice(GeneratedTopology):
             )
         return self
 
-    def extent(self) -> tuple[int, int, int]:
-        return 1, self.side**2, self.side**2 * self.neighbours // 2
+    def extent(self) -> Extent:
+        return Extent(1, self.side**2, self.side**2 * self.neighbours // 2)
 
     def graph(self, igraph: ModuleType) -> "Graph":
         side = self.side
@@ -99,8 +103,8 @@ class ScaleFree(RandomTopology):
             raise ValueError(f"topology.size={self.size} must be above topology.m={self.m}.")
         return self
 
-    def extent(self) -> tuple[int, int, int]:
-        return self.networks, self.size, self.m * (2 * self.size - self.m - 1) // 2
+    def extent(self) -> Extent:
+        return Extent(self.networks, self.size, self.m * (2 * self.size - self.m - 1) // 2)
 
     def graph(self, igraph: ModuleType) -> "Graph":
         # igraph's default, zero_appeal=1, attaches in proportion to degree + 1: smaller hubs.
@@ -113,22 +117,22 @@ class DegreeTopology(RandomTopology):
 
     @model_validator(mode="after")
     def _degree_fits(self) -> Self:
-        if self.degree > self.size - 1 or self.extent()[2] < 1:
+        if self.degree > self.size - 1 or self.extent().edges < 1:
             raise ValueError(
                 f"topology.degree={self.degree:g} is impossible with topology.size={self.size}. "
                 f"Use a degree from {2 / self.size:g} to {self.size - 1}."
             )
         return self
 
-    def extent(self) -> tuple[int, int, int]:
-        return self.networks, self.size, round(self.size * self.degree / 2)
+    def extent(self) -> Extent:
+        return Extent(self.networks, self.size, round(self.size * self.degree / 2))
 
 
 class ErdosRenyi(DegreeTopology):
     """G(n, m): every graph with this size and mean degree is equally likely."""
 
     def graph(self, igraph: ModuleType) -> "Graph":
-        return igraph.Graph.Erdos_Renyi(self.size, m=self.extent()[2])
+        return igraph.Graph.Erdos_Renyi(self.size, m=self.extent().edges)
 
 
 class RandomRegular(DegreeTopology):
@@ -144,6 +148,12 @@ class RandomRegular(DegreeTopology):
         return self
 
     def graph(self, igraph: ModuleType) -> "Graph":
+        # igraph pairs up edge ends at random and starts again when stuck. Measured, that takes
+        # this many steps, which near the complete graph is hours; its complement takes none.
+        steps = self.size * self.degree * (self.size / (self.size - self.degree)) ** 3
+        if 2 * self.degree > self.size and steps > _MAX_PAIRING_STEPS:
+            sparse = igraph.Graph.K_Regular(self.size, self.size - 1 - self.degree)
+            return sparse.complementer(loops=False)
         return igraph.Graph.K_Regular(self.size, self.degree)
 
 
@@ -180,9 +190,12 @@ TOPOLOGIES: dict[str, type[Topology]] = {
 @lru_cache(maxsize=1)  # the same networks serve every point of a sweep
 def generate(topology: GeneratedTopology, seed: int) -> tuple[Network, ...]:
     """The topology's networks. Each depends on `seed` and on its own number alone."""
-    networks = []
-    for number in range(topology.extent()[0]):
-        with seeded_igraph(f"{seed}/{number}") as igraph:
-            network = from_igraph(topology.graph(igraph), f"topology={topology.name}")
-        networks.append(replace(network, is_lattice=isinstance(topology, Lattice)))
-    return tuple(networks)
+    return tuple(
+        with_seeded_igraph(f"{seed}/{number}", _build, topology)
+        for number in range(topology.extent().networks)
+    )
+
+
+def _build(igraph: ModuleType, topology: GeneratedTopology) -> Network:
+    network = from_igraph(topology.graph(igraph), f"topology={topology.name}")
+    return replace(network, is_lattice=isinstance(topology, Lattice))

@@ -5,8 +5,8 @@ import platform
 import sys
 from pathlib import Path
 
-from guilt.dynamics.process import usable_cores
-from guilt.experiment.mlflow_store import OFFLINE
+from guilt.methods.process import usable_cores
+from guilt.tracking.store import OFFLINE
 
 os.environ["OMP_NUM_THREADS"] = "1"  # EGTtools's threads would spin against each other on one core
 from tests.benchmarks import commands, dynamics

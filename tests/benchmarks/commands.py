@@ -5,14 +5,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
-from guilt.dynamics.process import usable_cores
 from tests.benchmarks.measuring import Figure
+from tests.benchmarks.release import CHECKOUT, release
 
 GUILT = "-m", "guilt"
-METERED = "-m", "tests.benchmarks.measuring"
 EMPTY_HYDRA = "-c", "import hydra; hydra.main(version_base='1.3')(lambda config: None)()"
 
 
@@ -29,8 +28,8 @@ class Usage(NamedTuple):
     output: str
 
 
-def use(*arguments):
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+def use(*arguments, code=CHECKOUT):
+    environment = os.environ | {"PYTHONPATH": str(code)}
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
         output = subprocess.check_output(
@@ -48,20 +47,24 @@ def gigabytes(*overrides):
     return peak * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
-def against_kernel(*arguments):
-    use(*GUILT, "topology=wm,lattice", "steps=10")  # compiles
-    usage = use(*METERED, *arguments)
-    kernel = float(usage.output.split()[-1]) / usable_cores()
-    yield Figure("seconds for the whole process", usage.seconds)
-    yield Figure("whole process, over the time in the kernel", usage.seconds / kernel, at_most=2.5)
+def against_release(arguments, turns, at_most=None):
+    seconds = {CHECKOUT: [], release(): []}
+    for code in seconds:
+        use(*GUILT, "topology=wm,lattice", "steps=10", code=code)  # compiles
+    for _ in range(turns):
+        for code in seconds:
+            seconds[code].append(use(*GUILT, *arguments, code=code).seconds)
+    ours, released = map(median, seconds.values())
+    yield Figure("seconds for the whole process", ours)
+    yield Figure("that, over the first release's", ours / released, at_most=at_most)
 
 
 def sweep():
-    return against_kernel("topology=sf", "-m", "gamma=range(0,10)")
+    return against_release(["topology=sf", "-m", "gamma=range(0,10)"], turns=7, at_most=1.15)
 
 
 def paper():
-    return against_kernel("paper")
+    return against_release(["paper"], turns=1)
 
 
 def points():

@@ -7,9 +7,10 @@ from itertools import product
 import numpy as np
 
 import guilt
-from guilt.dynamics.markov import small_mutation_limit, stationary_distribution
-from guilt.dynamics.process import Process, Protocol
-from guilt.dynamics.simulation import simulate
+from guilt.methods import simulation
+from guilt.methods.markov import small_mutation_limit, stationary_distribution
+from guilt.methods.point import Point
+from guilt.methods.process import Process, Protocol
 from guilt.population.topologies import Lattice, ScaleFree, generate
 from tests.benchmarks import peer
 from tests.benchmarks.measuring import Figure, KernelMeter, one_core, seconds
@@ -24,17 +25,23 @@ GRID = [
 RESTLESS = GRID[47], Process(mutation=0.001)  # b = 4, γ = 7: it never fixates
 
 
+def simulate(game, topology, process, protocol):
+    method = simulation.Simulation(name="simulation")
+    return simulation.simulate(Point(game, topology, method, process, protocol), lambda _: None)
+
+
 def networks(kind, nodes, count=1):
     if kind == "lattice":
-        return generate(Lattice(name=kind, side=round(nodes**0.5), neighbours=4), 0)
-    return generate(ScaleFree(name=kind, size=nodes, m=2, networks=count), 0)
+        return Lattice(name=kind, side=round(nodes**0.5), neighbours=4)
+    return ScaleFree(name=kind, size=nodes, m=2, networks=count)
 
 
 def kernel():
     """Ours is the whole of `simulate`, with its averages, trajectory and dataset."""
     for kind, nodes, count, replicates in (("lattice", 900, 1, 30), ("sf", 1000, 2, 20)):
         graphs, spent = networks(kind, nodes, count), Counter()
-        arrays = graphs[0].offsets.astype(np.int64), graphs[0].neighbours.astype(np.int64)
+        first = generate(graphs, 0)[0]
+        arrays = first.offsets.astype(np.int64), first.neighbours.astype(np.int64)
         plain_loop(GRID[0].payoffs, *arrays, 1)
         simulate(GRID[0], graphs, Process(), Protocol(steps=1))
         with one_core(), KernelMeter() as meter:
@@ -42,7 +49,7 @@ def kernel():
                 protocol = Protocol(replicates=replicates, threads=1, seed=seed)
                 spent["ours"] += seconds(simulate, game, graphs, Process(), protocol)
                 spent["plain"] += seconds(plain_loop, game.payoffs, *arrays, STEPS)
-                spent["peer"] += seconds(peer.prepare_network(game.payoffs, graphs[0], STEPS))
+                spent["peer"] += seconds(peer.prepare_network(game.payoffs, first, STEPS))
         ours = spent["ours"] / (count * replicates)
         yield Figure(f"{kind}: times as fast as the plain loop", spent["plain"] / ours, 30)
         yield Figure(f"{kind}: times as fast as EGTtools", spent["peer"] / ours, 300)
@@ -53,7 +60,7 @@ def kernel():
         with one_core(), KernelMeter() as meter:
             plain = 0
             for seed in range(10):
-                simulate(game, graphs[:1], process, Protocol(replicates=10, threads=1, seed=seed))
+                simulate(game, first, process, Protocol(replicates=10, threads=1, seed=seed))
                 plain += seconds(plain_loop, game.payoffs, *arrays, STEPS)
         rate = meter.updates / meter.seconds
         yield Figure(f"{kind}, never fixating: million updates a second", rate / 1e6)

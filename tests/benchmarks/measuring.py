@@ -1,11 +1,12 @@
-"""Figures, timers, and a command-line guilt that reports its time in the kernel."""
+"""Figures and timers."""
 
-import atexit
 import os
 import threading
 import time
 from contextlib import contextmanager
 from dataclasses import dataclass
+
+from guilt.methods.replicates import ensemble
 
 
 @dataclass
@@ -52,37 +53,23 @@ class KernelMeter:
     """Counts the processor time inside the kernel, which waiting for a core does not inflate."""
 
     def __enter__(self):
-        from guilt.dynamics import ensemble
-
         self.seconds, self._records, lock = 0.0, {}, threading.Lock()
-        self._kernel = kernel = ensemble.run_replicates
+        self._kernel = kernel = ensemble.run_on_graph
 
-        def metered(graph, crowd, law, clock, tally, record, key):
+        def metered(graph, mixed, dynamics, clock, tally, record, key):
             start = time.thread_time()
-            kernel(graph, crowd, law, clock, tally, record, key)
-            if clock.end > 1:  # not the rehearsal, which loads the compiled code
-                with lock:
-                    self.seconds += time.thread_time() - start
-                    self._records[id(record.duration)] = record.duration
+            kernel(graph, mixed, dynamics, clock, tally, record, key)
+            with lock:
+                self.seconds += time.thread_time() - start
+                self._records[id(record.duration)] = record.duration
 
-        ensemble.run_replicates = metered
+        ensemble.run_on_graph = metered
         return self
 
     def __exit__(self, *_):
-        from guilt.dynamics import ensemble
-
-        ensemble.run_replicates = self._kernel
+        ensemble.run_on_graph = self._kernel
 
     @property
     def updates(self):
         """Those really executed: none after fixation."""
         return sum(int(duration.sum()) for duration in self._records.values())
-
-
-if __name__ == "__main__":
-    from guilt import cli
-
-    cli._tune_interpreter()
-    with KernelMeter() as meter:
-        atexit.register(lambda: print(meter.seconds))
-        cli.main()

@@ -79,3 +79,9 @@ def test_a_graph_is_made_simple_and_says_how():
         "merged 1 repeated or reversed edge",
         "dropped 1 isolated node",
     )
+
+
+@pytest.mark.parametrize(("size", "degree"), [(150, 146), (150, 149), (1000, 900)])
+def test_a_dense_regular_network_is_built(size, degree):
+    (network,) = generate(RandomRegular(name="regular", size=size, degree=degree, networks=1), 0)
+    assert network.nodes == size and set(network.degrees) == {degree} and not network.repairs

@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 import guilt
-from tests.processes.commands import BARE, latest, result_files, run
+from tests.cli import BARE, latest, result_files, run
 from tests.release.stored import DATA
 
 CONFIG = yaml.safe_load((DATA / "config.yaml").read_text())

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 import guilt
-from tests.processes.commands import run, tracked
+from tests.cli import run, tracked
 from tests.reference import SIX
 from tests.release.stored import DATA, STUDIES, unpack, unpack_outputs
 

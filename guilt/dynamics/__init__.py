@@ -1,1 +1,0 @@
-"""Payoff matrix and population to numbers, for any symmetric two-player game."""

@@ -1,1 +1,0 @@
-"""From overrides to stored results: planning, running, merging, storing and tracking."""

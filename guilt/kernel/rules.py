@@ -1,0 +1,71 @@
+"""The parts of an update that do not depend on the population's structure."""
+
+import math
+
+from guilt.kernel.jit import inlined, signed
+from guilt.kernel.state import BEST, Dynamics, Floats, Tally
+from guilt.kernel.streams import ACCEPT, BINS, MUTANT, MUTATE, uniform
+
+
+@inlined
+def imitates(dynamics: Dynamics, advantage: float, leading_bin: int, key: int, time: int) -> bool:
+    """Fermi's rule: true with probability 1 / (1 + exp(−β · advantage))."""
+    draw = (float(leading_bin) + uniform(key, ACCEPT, time)) / BINS
+    return draw < 1.0 / (1.0 + math.exp(-dynamics.beta * advantage))
+
+
+@inlined
+def weight(dynamics: Dynamics, below_top: float) -> float:
+    """A candidate's chance of being copied, relative to the fittest one's."""
+    if dynamics.rule == BEST:
+        return 1.0 if below_top >= -dynamics.tie else 0.0
+    return math.exp(dynamics.beta * below_top)
+
+
+@inlined
+def mutates(rate: float, key: int, time: int) -> bool:
+    return uniform(key, MUTATE, time) < rate
+
+
+@inlined
+def mutant(dynamics: Dynamics, strategy: int, key: int, time: int) -> int:
+    """One of the other strategies, uniformly."""
+    other = signed(uniform(key, MUTANT, time) * (len(dynamics.start) - 1))
+    return other + (other >= strategy)
+
+
+@inlined
+def pick(weights: Floats, draw: float) -> int:
+    """An index in proportion to `weights`, from a uniform `draw`."""
+    total = 0.0
+    for i in range(len(weights)):
+        total += weights[i]
+    rest = draw * total
+    chosen = 0
+    for i in range(len(weights)):
+        if weights[i] > 0:
+            chosen = i
+            rest -= weights[i]
+            if rest < 0:
+                break
+    return chosen
+
+
+@inlined
+def credit_switch(tally: Tally, old: int, new: int, cooperation_gain: float, states: int) -> None:
+    """Correct the window's sums for a switch that shows in its last `states` states.
+
+    The sums start as if nothing would ever change, so an update without a switch costs nothing.
+    """
+    tally.strategy_time[old] -= states
+    tally.strategy_time[new] += states
+    tally.cooperation_time[0] += cooperation_gain * states
+
+
+@inlined
+def fixated(dynamics: Dynamics, tally: Tally) -> bool:
+    if dynamics.mutation == 0:
+        for count in tally.counts:
+            if count == dynamics.size:
+                return True
+    return False

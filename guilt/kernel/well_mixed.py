@@ -1,0 +1,169 @@
+"""Every rule and schedule in a well-mixed population, from the strategies' counts alone."""
+
+import math
+
+from guilt.kernel.jit import compiled, inlined, signed
+from guilt.kernel.rules import (
+    credit_switch,
+    fixated,
+    imitates,
+    mutant,
+    mutates,
+    pick,
+    weight,
+)
+from guilt.kernel.state import (
+    BEST,
+    BIRTH_DEATH,
+    FERMI,
+    Clock,
+    Dynamics,
+    Floats,
+    Integers,
+    Tally,
+    WellMixed,
+)
+from guilt.kernel.streams import CHOOSE, PAIR, START, bin_of, split, uniform, word
+
+_NOBODY = -1
+
+
+@inlined
+def _recompute_fitness(mixed: WellMixed, dynamics: Dynamics, counts: Integers) -> None:
+    for i in range(len(counts)):
+        if counts[i]:
+            total = 0.0
+            for j in range(len(counts)):
+                total += mixed.payoffs[i, j] * (counts[j] - (i == j))
+            mixed.fitness[i] = total / (dynamics.size - 1) if dynamics.mean else total
+
+
+@inlined
+def _strategy_at(counts: Integers, position: int, absent: int) -> int:
+    """The strategy at `position` when all line up by strategy, less one agent of `absent`."""
+    strategy = 0
+    for i in range(len(counts) - 1):
+        position -= counts[i] - (i == absent)
+        strategy += position >= 0
+    return strategy
+
+
+@inlined
+def _random_other(dynamics: Dynamics, counts: Integers, own: int, key: int, time: int) -> int:
+    return _strategy_at(counts, signed(uniform(key, CHOOSE, time) * (dynamics.size - 1)), own)
+
+
+@inlined
+def _fit_strategy(
+    mixed: WellMixed, dynamics: Dynamics, counts: Integers, absent: int, draw: float
+) -> int:
+    """An agent's strategy, chosen by fitness from all but one agent of `absent`."""
+    top = -math.inf
+    for i in range(len(counts)):
+        if counts[i] > (i == absent):
+            top = max(top, mixed.fitness[i])
+    if dynamics.rule == BEST and top <= mixed.fitness[absent] + dynamics.tie:
+        return absent
+    for i in range(len(counts)):
+        others = counts[i] - (i == absent)
+        mixed.weights[i] = others * weight(dynamics, mixed.fitness[i] - top) if others else 0.0
+    return pick(mixed.weights, draw)
+
+
+@inlined
+def _update(
+    mixed: WellMixed, dynamics: Dynamics, counts: Integers, key: int, time: int
+) -> tuple[int, int]:
+    """The old and new strategy of the agent that is updated at `time`."""
+    bits = word(word(key, PAIR), time)
+    position = time % dynamics.size if dynamics.sync else signed(split(bits, dynamics.size)[0])
+    old = _strategy_at(counts, position, _NOBODY)
+    if dynamics.rule == BIRTH_DEATH:
+        new = _fit_strategy(mixed, dynamics, counts, _NOBODY, uniform(key, PAIR, time))
+        old = _random_other(dynamics, counts, new, key, time)
+    elif dynamics.rule == FERMI:
+        new = _random_other(dynamics, counts, old, key, time)
+        advantage = mixed.fitness[new] - mixed.fitness[old]
+        if new != old and not imitates(dynamics, advantage, bin_of(bits), key, time):
+            new = old
+    else:
+        new = _fit_strategy(mixed, dynamics, counts, old, uniform(key, CHOOSE, time))
+    if mutates(dynamics.mutation, key, time):
+        new = mutant(dynamics, old, key, time)
+    return old, new
+
+
+@inlined
+def _adopt(dynamics: Dynamics, clock: Clock, tally: Tally, old: int, new: int, time: int) -> None:
+    tally.counts[old] -= 1
+    if time >= clock.window:
+        gain = 0.0
+        for other, count in enumerate(tally.counts):
+            gain += count * (dynamics.mutual[new, other] - dynamics.mutual[old, other])
+        credit_switch(tally, old, new, gain, clock.end - time)
+    tally.counts[new] += 1
+
+
+@compiled
+def advance(
+    mixed: WellMixed,
+    dynamics: Dynamics,
+    clock: Clock,
+    tally: Tally,
+    key: int,
+    time: int,
+    until: int,
+) -> int:
+    """As `graph.advance`."""
+    stride = dynamics.size if dynamics.sync else 1
+    for now in range(time + -time % stride, until, stride):
+        switched = False
+        for i in range(stride):
+            old, new = _update(mixed, dynamics, tally.counts, key, now + i)
+            if old == new:
+                continue
+            switched = True
+            if dynamics.sync:
+                mixed.moves[old, new] += 1
+            else:
+                _adopt(dynamics, clock, tally, old, new, now)
+        if not switched:
+            continue
+        for old in range(len(mixed.moves)):
+            for new in range(len(mixed.moves)):
+                for _ in range(mixed.moves[old, new]):
+                    _adopt(dynamics, clock, tally, old, new, now)
+                mixed.moves[old, new] = 0
+        _recompute_fitness(mixed, dynamics, tally.counts)
+        if fixated(dynamics, tally):
+            return now + stride
+    return until
+
+
+@compiled
+def populate(
+    mixed: WellMixed, dynamics: Dynamics, tally: Tally, key: int, lone_mutant: bool
+) -> None:
+    if lone_mutant:
+        tally.counts[0], tally.counts[1] = dynamics.size - 1, 1
+    else:
+        for i in range(dynamics.size):
+            tally.counts[pick(dynamics.start, uniform(key, START, i))] += 1
+    _recompute_fitness(mixed, dynamics, tally.counts)
+
+
+@compiled
+def total_cooperation(dynamics: Dynamics, counts: Integers) -> float:
+    """Summed over both ends of every pair."""
+    total = 0.0
+    for i in range(len(counts)):
+        for j in range(len(counts)):
+            total += dynamics.mutual[i, j] * counts[i] * (counts[j] - (i == j))
+    return total / 2
+
+
+@compiled
+def add_neighbourhoods(dynamics: Dynamics, counts: Integers, shares: Floats) -> None:
+    for i in range(len(counts)):
+        for j in range(len(counts)):
+            shares[i, j] += counts[i] * (counts[j] - (i == j)) / (dynamics.size - 1)

@@ -1,0 +1,15 @@
+"""method=auto, which stands for another method."""
+
+from guilt.methods.process import Process
+
+NAME = "auto"
+NOTE = (
+    "method=auto takes the exact chain for the paper's well-mixed process, "
+    "and simulates the other points."
+)
+
+
+def choose(process: Process, well_mixed: bool) -> str:
+    if well_mixed and process.departures(well_mixed).keys() <= {"beta"}:
+        return "markov"
+    return "simulation"

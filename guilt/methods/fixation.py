@@ -1,0 +1,150 @@
+"""The fate of a single mutant, by simulation on any population."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+from pydantic import Field
+
+from guilt.checked import Whole
+from guilt.errors import InputError, counted
+from guilt.game.game import Game, strategy_index
+from guilt.methods.method import Cost, Method, Progress
+from guilt.methods.point import Point
+from guilt.methods.process import MAX_REPLICATES
+from guilt.methods.replicates.cost import SECONDS_PER_UPDATE, population_bytes
+from guilt.methods.variables import FIXATION, PAIR, Variable, labelled
+
+_TAIL = 0.025  # on each side of a 95% interval
+VARIABLES = {
+    **FIXATION,
+    "fixation_low": Variable(PAIR, "lower end of the 95% interval"),
+    "fixation_high": Variable(PAIR, "upper end of the 95% interval"),
+    "fixation_time": Variable(PAIR, "mean steps until the mutant fixates"),
+    "fixation_time_sem": Variable(PAIR, "standard error of the fixation time"),
+    "trials_fixed": Variable(PAIR, "trials in which the mutant took over"),
+    "trials_lost": Variable(PAIR, "trials in which the mutant died out"),
+    "trials_unfinished": Variable(PAIR, "trials that hit the step limit"),
+}
+
+
+class Fixation(Method):
+    variables = VARIABLES
+    process_keys = frozenset({"beta", "rule", "schedule", "fitness"})
+    protocol_keys = frozenset({"steps", "unit", "seed"})
+    on_graphs = True
+
+    resident: str | None
+    mutant: str | None
+    trials: Whole = Field(ge=1, le=MAX_REPLICATES)
+
+    def check(self, point: Point) -> None:
+        point.protocol.updates_per_step(point.extent.nodes)
+        self.pair(point.game)
+
+    def cost(self, point: Point, threads: int) -> Cost:
+        networks, nodes, _ = point.extent
+        limit = point.protocol.steps * point.protocol.updates_per_step(nodes)
+        updates = networks * self.trials * min(limit, 10 * nodes)  # most mutants die young
+        working = 64 * networks * self.trials + population_bytes(point, threads)
+        return Cost(SECONDS_PER_UPDATE * updates, working)
+
+    def load(self, point: Point) -> None:
+        from guilt.methods.replicates.ensemble import load_kernel
+
+        load_kernel(point.is_well_mixed)
+
+    @classmethod
+    def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
+        for point in points:
+            assert isinstance(point.method, cls)
+            pair = point.method.pair(point.game)
+            yield estimate_fixation(point, pair, point.method.trials, progress)
+
+    def headline(self, point: Point) -> list[str]:
+        return ["fixation"]
+
+    @classmethod
+    def warnings(cls, results: xr.Dataset) -> list[str]:
+        if "trials_unfinished" not in results:
+            return []
+        unfinished = int(results["trials_unfinished"].clip(0).sum())
+        if not unfinished:
+            return []
+        trials = counted(unfinished, "trial")
+        return [f"{trials} hit the step limit, which widens the interval. Raise steps."]
+
+    def pair(self, game: Game) -> tuple[int, int]:
+        """The positions of the resident and the mutant."""
+        resident, mutant = (
+            None if name is None else strategy_index(game, name, f"method.{role}")
+            for role, name in (("resident", self.resident), ("mutant", self.mutant))
+        )
+        if mutant is None:
+            mutant = 1 if resident == 0 else 0
+        if resident is None:
+            resident = 0 if mutant == 1 else 1
+        if resident == mutant:
+            raise InputError(
+                f"method.resident and method.mutant are both {game.names[mutant]}. "
+                "Name two strategies; for neutral drift, set beta=0."
+            )
+        return resident, mutant
+
+
+METHOD = Fixation
+
+
+def estimate_fixation(
+    point: Point, pair: tuple[int, int], trials: int, progress: Progress
+) -> xr.Dataset:
+    """Put one mutant at a random node among residents, `trials` times on each network.
+
+    `pair` is (resident, mutant). A trial that hits the step limit counts as lost in the estimate
+    and in the interval's lower end, and as fixed in its upper end.
+    """
+    from guilt.methods.replicates.ensemble import Ensemble, run
+
+    game, protocol = point.game, point.protocol
+    ensemble = Ensemble(
+        Game(game.payoffs[np.ix_(pair, pair)]),
+        point.process,
+        protocol,
+        start=np.zeros(2),
+        replicates=range(trials),
+        window=0,
+        samples=np.array([0, protocol.steps]),
+        frames=np.zeros(0, np.int64),
+    )
+    runs = run(ensemble, point.population(), progress)
+    fixed = np.array([each.record.final[:, 0] == 0 for each in runs])
+    lost = np.array([each.record.final[:, 1] == 0 for each in runs])
+    steps = [each.record.duration / protocol.updates_per_step(each.agents) for each in runs]
+    times = np.array(steps)[fixed]
+    values = {
+        "fixation": fixed.mean(),
+        "fixation_low": _lower_bound(fixed.mean(axis=1), trials),
+        "fixation_high": 1 - _lower_bound(lost.mean(axis=1), trials),
+        "fixation_time": times.mean() if len(times) else np.nan,
+        "fixation_time_sem": times.std(ddof=1) / len(times) ** 0.5 if len(times) > 1 else np.nan,
+        "trials_fixed": fixed.sum(),
+        "trials_lost": lost.sum(),
+        "trials_unfinished": (~fixed & ~lost).sum(),
+    }
+    labels = {"resident": [game.names[pair[0]]], "mutant": [game.names[pair[1]]]}
+    result = labelled(game, VARIABLES, {name: [[value]] for name, value in values.items()}, labels)
+    return result.assign_attrs(notes=point.population_notes())
+
+
+def _lower_bound(shares: NDArray[np.float64], trials: int) -> float:
+    """Clopper and Pearson's bound, or Student's over the networks' `shares` if that is lower."""
+    from scipy import special
+
+    total = trials * len(shares)
+    successes = round(shares.mean() * total)
+    bound = special.betaincinv(successes, total - successes + 1, _TAIL) if successes else 0.0
+    if len(shares) > 1:
+        error = shares.std(ddof=1) / len(shares) ** 0.5
+        bound = min(bound, shares.mean() + special.stdtrit(len(shares) - 1, _TAIL) * error)
+    return max(float(bound), 0.0)

@@ -1,0 +1,121 @@
+"""What is simulated (the process) and for how long and how often (the protocol)."""
+
+import os
+from typing import Any, Literal, Self, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field, field_validator, model_validator
+
+from guilt.checked import Checked, Real, Whole
+from guilt.errors import InputError
+from guilt.game.game import Game, strategy_index
+
+Rule = Literal["fermi", "death-birth", "birth-death", "best"]
+RULES = get_args(Rule)
+MAX_UPDATES = 10**15
+MAX_REPLICATES = 10**8
+PRESENT = 0.05  # the share from which a strategy counts as present; a mixed run has two such
+SAMPLES = 251  # of a trajectory, however long the run
+
+
+class Process(Checked):
+    """How strategies spread. The defaults are the paper's."""
+
+    beta: Real = Field(default=1, ge=0, le=1e12)
+    mutation: Real = Field(default=0, ge=0, le=1)
+    rule: Rule = "fermi"
+    schedule: Literal["async", "sync"] = "async"
+    fitness: Literal["sum", "mean"] | None = None
+    start: dict[str, Real] | tuple[Real, ...] | None = None
+
+    @field_validator("start", mode="wrap")
+    @classmethod
+    def _start_is_numeric(cls, value: Any, validate: Any) -> Any:
+        try:
+            return validate(value)
+        except ValueError:
+            raise ValueError("must be frequencies, such as {C:0.9,D:0.1} or [0.9,0.1]") from None
+
+    @model_validator(mode="after")
+    def _schedule_suits_rule(self) -> Self:
+        if self.rule == "birth-death" and self.schedule == "sync":
+            raise ValueError(
+                "schedule=sync has no meaning for rule=birth-death, in which one agent is chosen "
+                "from all to reproduce. Use schedule=async or another rule."
+            )
+        return self
+
+    def averages_payoffs(self, well_mixed: bool) -> bool:
+        return well_mixed if self.fitness is None else self.fitness == "mean"
+
+    def departures(self, well_mixed: bool) -> dict[str, Any]:
+        """The keys on which this differs from the paper's process, with their values.
+
+        `fitness` must have been filled in.
+        """
+        papers = Process(fitness="mean" if well_mixed else "sum")
+        return {key: value for key, value in self if value != getattr(papers, key)}
+
+    def start_frequencies(self, game: Game) -> NDArray[np.float64]:
+        """Shape (q,). Strategies that `start` does not name share what it leaves."""
+        shares = np.full(len(game.names), np.nan)
+        if isinstance(self.start, tuple):
+            if len(self.start) != len(shares):
+                raise InputError(
+                    f"start lists {len(self.start)} frequencies. "
+                    f"Give one for each of {', '.join(game.names)}."
+                )
+            shares[:] = self.start
+        elif self.start:
+            for name, share in self.start.items():
+                shares[strategy_index(game, name, "start")] = share
+        unnamed, given = np.isnan(shares), np.nansum(shares)
+        rest = 1 - given if given < 1 - 1e-12 else 0
+        shares[unnamed] = rest / max(unnamed.sum(), 1)
+        if shares.min() < 0 or abs(shares.sum() - 1) > 1e-9:
+            raise InputError(
+                f"start={self.start} is no set of frequencies. "
+                "Use numbers from 0 to 1 that sum to 1."
+            )
+        return np.asarray(shares / shares.sum())
+
+
+class Protocol(Checked):
+    """How long, how often and from which seed a process is simulated."""
+
+    steps: Whole = Field(default=1_000_000, ge=1, le=MAX_UPDATES)
+    window: Whole | None = Field(default=None, ge=1)
+    unit: Literal["update", "generation"] = "update"
+    replicates: Whole = Field(default=30, ge=1, le=MAX_REPLICATES)
+    seed: Whole = Field(default=0, ge=0, le=2**63 - 1)
+    threads: Whole | None = Field(default=None, ge=1, le=4096)
+
+    @model_validator(mode="after")
+    def _window_fits(self) -> Self:
+        if self.averaged_steps > self.steps:
+            raise ValueError(
+                f"window={self.window} is longer than the run of steps={self.steps}. "
+                "Shorten the window, or leave it out to average over the last tenth."
+            )
+        return self
+
+    @property
+    def averaged_steps(self) -> int:
+        return self.window or max(self.steps // 10, 1)
+
+    def updates_per_step(self, agents: int) -> int:
+        updates = agents if self.unit == "generation" else 1
+        if updates * self.steps > MAX_UPDATES:
+            raise InputError(
+                f"steps={self.steps} generations of {agents:,} agents is beyond the limit of "
+                f"{MAX_UPDATES:.0e} updates. Lower steps."
+            )
+        return updates
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, which under Slurm or taskset is not all of them."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,1 @@
+"""Running replicates in the kernel, for the methods that simulate."""

@@ -1,0 +1,47 @@
+"""A method's results as a labelled dataset, and the variables that several methods return."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import xarray as xr
+
+from guilt.game.game import Game
+
+PAIR = ("resident", "mutant")
+STRATEGY_DIMS = ("strategy", "opponent", "neighbour", *PAIR)
+_UNLABELLED_DIMS = ("node", "edge", "end")
+
+
+class Variable(NamedTuple):
+    dims: tuple[str, ...]
+    meaning: str
+
+
+PAYOFF_MATRIX = {"payoff_matrix": Variable(("strategy", "opponent"), "payoff per round")}
+LEVELS = {
+    "frequency": Variable(("strategy",), "frequency"),
+    "cooperation": Variable((), "share of moves that are C"),
+}
+FIXATION = {"fixation": Variable(PAIR, "fixation probability")}
+
+
+def labelled(
+    game: Game,
+    declared: Mapping[str, Variable],
+    values: Mapping[str, Any],
+    coords: Mapping[str, Any] | None = None,
+) -> xr.Dataset:
+    """The game's payoffs and a method's `values`, less those that are None."""
+    declared = {**PAYOFF_MATRIX, **declared}
+    variables = {}
+    for name, value in {"payoff_matrix": game.payoffs, **values}.items():
+        if value is not None:
+            dims, meaning = declared[name]
+            variables[name] = xr.Variable(dims, value, {"long_name": meaning})
+    labels = {
+        dim: list(game.names) if dim in STRATEGY_DIMS else range(size)
+        for variable in variables.values()
+        for dim, size in variable.sizes.items()
+        if dim not in _UNLABELLED_DIMS
+    }
+    return xr.Dataset(variables, {**labels, **(coords or {})})

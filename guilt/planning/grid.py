@@ -1,0 +1,208 @@
+"""The grid of a sweep: from overrides and an experiment file to one config for each point."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+from omegaconf import OmegaConf
+
+from guilt.errors import InputError, suggestion
+from guilt.methods.catalogue import METHODS
+from guilt.planning.composition import Composer, Composition
+from guilt.planning.overrides import Override, parse
+from guilt.planning.schema import GROUPS, KEYS, OPEN_GROUPS, Output
+from guilt.planning.sweeps import MAX_POINTS
+from guilt.planning.values import Config, distinct, select, with_value, without
+
+_UNSWEEPABLE = ("experiment", "cases", *Output.model_fields)
+
+
+class Combination(NamedTuple):
+    """One value from each axis."""
+
+    position: tuple[int, ...]
+    composition: Composition
+    shared: Config  # the composition's config under the overrides that are not swept
+    config: Config  # and under those that are
+
+
+class Grid:
+    """The command line goes over the experiment's `cases`, and those over its swept keys."""
+
+    def __init__(self, composer: Composer, texts: Sequence[str]) -> None:
+        self._composer = composer
+        parsed = [parse(text, composer.loader, composer.groups) for text in texts]
+        typed = [override for override in parsed if not override.is_for_hydra]
+        self.base = self._compose({o.key: o.values[0] if o.values else None for o in typed})
+        cases = self.base.config.get("cases")
+        for override in typed:
+            if override.key == "cases":
+                cases = None if override.action == "delete" else override.values[0]
+        typed = [override for override in typed if override.key != "cases"]
+        self.cases = _checked_cases(cases, skipping={override.key for override in typed})
+        overrides = [o for o in self._saved_sweep() + typed if o.key not in self.cases[0]]
+        last = {override.key: override for override in overrides}
+        self.sweeps = [override for override in last.values() if override.swept]
+        self._fixed = [o for o in overrides if not o.swept and not last[o.key].swept]
+        self._added = {o.key for o in overrides if o.action == "add"} | set(self.cases[0])
+        self.axes: dict[str, list[Any]] = {
+            key: distinct([case[key] for case in self.cases]) for key in self.cases[0]
+        }
+        self.axes |= {override.key: list(override.values) for override in self.sweeps}
+        self.given_keys = distinct([*(override.key for override in self._fixed), *self.axes])
+        self.variables = self._variables([repr(cases), *texts])
+        self._check_keys()
+        self._used: set[str] = set()
+        self._skipped: dict[str, Composition] = {}
+
+    def __iter__(self) -> Iterator[Combination]:
+        fixed = {o.key: o.values[0] if o.action != "delete" else None for o in self._fixed}
+        by_options: dict[str, tuple[Composition, Config]] = {}
+        for case in self.cases:
+            pinned = [self.axes[key].index(value) for key, value in case.items()]
+            for rest in product(*(range(len(override.values)) for override in self.sweeps)):
+                position = (*pinned, *rest)
+                swept = {key: self.axes[key][i] for key, i in zip(self.axes, position, strict=True)}
+                options = repr(self._options(swept))
+                if options not in by_options:
+                    composition = self._compose(fixed | swept)
+                    by_options[options] = composition, self._with_fixed(composition)
+                composition, shared = by_options[options]
+                config = shared
+                for key, value in swept.items():
+                    if self._applies(key, value, composition, config):
+                        config = with_value(config, key, value)
+                yield Combination(position, composition, shared, config)
+
+    def unused_keys(self) -> dict[str, str]:
+        """After iterating: the keys that no point had, each with its refusal."""
+        skipped = self._skipped.items()
+        return {key: self._refusal(key, where) for key, where in skipped if key not in self._used}
+
+    def _is_option(self, key: str, value: Any) -> bool:
+        return key in self._composer.groups and not isinstance(value, dict)
+
+    def _options(self, values: Config) -> Config:
+        return {key: value for key, value in values.items() if self._is_option(key, value)}
+
+    def _compose(self, values: Config) -> Composition:
+        return self._composer.compose(self._options(values))
+
+    def _with_fixed(self, composition: Composition) -> Config:
+        config = {key: value for key, value in composition.config.items() if key != "cases"}
+        for override in self._fixed:
+            key, value = override.key, override.values[0] if override.values else None
+            if not self._applies(key, value, composition, config):
+                continue
+            if override.action == "delete":
+                _require_deletable(config, override)
+                config = without(config, key)
+            else:
+                config = with_value(config, key, value)
+        return config
+
+    def _saved_sweep(self) -> list[Override]:
+        hydra = self.base.hydra.hydra
+        if hydra.runtime.choices["hydra/sweeper"] != "basic" or hydra.callbacks:
+            raise InputError(
+                "Hydra's other sweepers and its callbacks are not supported. "
+                "Sweep with key=a,b,c or range(...), or call guilt.run from your own Hydra app."
+            )
+        sweeper: Any = OmegaConf.to_container(hydra.sweeper)
+        return [
+            parse(f"{key}={value}", self._composer.loader, self._composer.groups)
+            for key, value in (sweeper["params"] or {}).items()
+        ]
+
+    def _variables(self, texts: Sequence[str]) -> set[str]:
+        """Keys of the user's own, which exist for interpolations: +x=2 'gamma=${x}'."""
+        written = repr([self.base.config, self.base.hydra, *texts])
+        return set(re.findall(r"\$\{\s*(\w+)\s*[}.\[]", written)) - {*KEYS, "hydra"}
+
+    def _check_keys(self) -> None:
+        config = self.base.config
+        nested = [f"{group}.{key}" for group in GROUPS for key in config.get(group) or ()]
+        for key in self.given_keys:
+            if key.split(".")[0] not in (*KEYS, *self._composer.groups, *self.variables):
+                same_leaf = [known for known in nested if known.endswith(f".{key}")]
+                hint = suggestion(key, [*KEYS, "experiment", *nested])
+                hint = f"Did you mean {same_leaf[0]}?" if same_leaf else hint
+                raise InputError(f"{key} is not a key. {hint}")
+            if key in self.axes and key in _UNSWEEPABLE:
+                raise InputError(f"{key} holds for a whole command, so give it one value.")
+        if len(self.cases) * math.prod(len(o.values) for o in self.sweeps) > MAX_POINTS:
+            raise InputError(
+                f"The sweep over {', '.join(self.axes)} is beyond the limit of {MAX_POINTS:,} "
+                "points. Use fewer values."
+            )
+
+    def _applies(self, key: str, value: Any, composition: Composition, config: Config) -> bool:
+        """A group's key skips the options that lack it: topology=lattice,sf topology.side=10."""
+        if self._is_option(key, value):
+            return False
+        group, *path = key.split(".")
+        if group in GROUPS and path:
+            is_new = group in OPEN_GROUPS and key in self._added
+            is_known = path[0] in _own_keys(config, group)
+            if not (is_new or is_known) or _is_size_of_infinite(key, config):
+                self._skipped.setdefault(key, composition)
+                return False
+        self._used.add(key)
+        return True
+
+    def _refusal(self, key: str, composition: Composition) -> str:
+        if _is_size_of_infinite(key, composition.config):
+            method = composition.config["method"]["name"]
+            return f"method={method} has an infinite population. Leave {key} out."
+        group, name, *_ = key.split(".")
+        own = _own_keys(composition.config, group)
+        owners = [
+            option
+            for option in self._composer.options(group)
+            if name in _own_keys(self._composer.compose({group: option}).config, group)
+        ]
+        if owners:
+            hint = f"It belongs to {group}={' or '.join(owners)}."
+        elif group in OPEN_GROUPS:
+            hint = f"{suggestion(name, own, f'{group}.')} To add it, write +{key}=..."
+        else:
+            hint = suggestion(name, own, f"{group}.") if own else "It has none."
+        option = composition.choices[group]
+        return f"{key} is not a key of {f'{group}={option}' if option else group}. {hint}"
+
+
+def _own_keys(config: Config, group: str) -> list[str]:
+    return [str(key) for key in config.get(group) or () if key != "name"]
+
+
+def _is_size_of_infinite(key: str, config: Config) -> bool:
+    if key != "topology.size" or not isinstance(config.get("method"), dict):
+        return False
+    method = METHODS.get(str(config["method"].get("name")))
+    return method is not None and not method.finite
+
+
+def _require_deletable(config: Config, override: Override) -> None:
+    try:
+        found = select(config, override.key)
+    except KeyError:
+        raise InputError(f"{override.text}: there is no such key to delete.") from None
+    if override.values and override.values[0] != found:
+        raise InputError(f"{override.text}: its value is {found}. Write ~{override.key} alone.")
+
+
+def _checked_cases(cases: Any, skipping: set[str]) -> list[Config]:
+    if cases is None:
+        return [{}]
+    if not (
+        isinstance(cases, list)
+        and cases
+        and all(isinstance(case, dict) and case.keys() == cases[0].keys() for case in cases)
+    ):
+        raise InputError(
+            "cases must be a list in which every entry sets the same keys, "
+            "such as [{gamma: 1, beta: 2}, {gamma: 4, beta: 1}]."
+        )
+    return distinct([{str(k): case[k] for k in cases[0] if k not in skipping} for case in cases])

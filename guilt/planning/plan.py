@@ -1,0 +1,104 @@
+"""A command's plan: its points, and the place of each in the sweep."""
+
+from collections.abc import Container
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hydra.core.utils import env_override
+from omegaconf import DictConfig
+
+from guilt.methods.point import Point
+from guilt.planning.composition import Choices
+from guilt.planning.schema import Output
+from guilt.planning.values import Config, distinct
+
+
+@dataclass(frozen=True)
+class GridPoint:
+    """A point with its place in the sweep, and its baseline."""
+
+    position: tuple[int, ...]  # on each axis
+    swept: dict[str, Any]
+    choices: Choices
+    config: Config  # resolved
+    point: Point
+    baseline: Point | None
+
+    @property
+    def label(self) -> str:
+        return " ".join(f"{key}={value_label(value)}" for key, value in self.swept.items())
+
+    @property
+    def points(self) -> list[Point]:
+        return [self.point, self.baseline] if self.baseline else [self.point]
+
+    def is_among(self, computed: Container[str]) -> bool:
+        return all(point.key in computed for point in self.points)
+
+
+@dataclass(frozen=True)
+class HydraSettings:
+    """What Hydra's own keys ask of the command."""
+
+    root: DictConfig  # the first point's config with Hydra's node, unresolved
+    folder: str | None  # from hydra.run.dir or hydra.sweep.dir
+    environment: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Plan:
+    overrides: tuple[str, ...]
+    axes: dict[str, list[Any]]
+    grid: list[GridPoint]
+    output: Output
+    notes: list[str]
+    hydra: HydraSettings
+    stored_config: Config
+    unused_keys: dict[str, str]
+
+    @property
+    def experiment(self) -> str | None:
+        return self.grid[0].choices["experiment"]
+
+    @property
+    def title(self) -> str:
+        """What was asked for, less where it went."""
+        routine = ("hydra", "output=", "track=", "plot=", "cache=")
+        asked = [text for text in self.overrides if not text.lstrip("+").startswith(routine)]
+        return " ".join(asked) or "defaults"
+
+    @property
+    def output_folder(self) -> Path:
+        return Path(self.output.output).expanduser().absolute()
+
+    def environment(self) -> AbstractContextManager[None]:
+        """Within this, hydra.job.env_set holds."""
+        return env_override(self.hydra.environment)
+
+    def shared_config(self) -> Config:
+        """The resolved config. A key on which the points differ holds the list of its values."""
+        return dict(_combine([grid_point.config for grid_point in self.grid]))
+
+    def points(self) -> dict[str, Point]:
+        """By key. Equal points, such as a sweep's baselines, are computed once."""
+        return {point.key: point for grid_point in self.grid for point in grid_point.points}
+
+
+def dimension(key: str) -> str:
+    """The name under which a swept key is stored."""
+    return key.replace(".", "_").replace("/", "_")
+
+
+def _combine(values: list[Any]) -> Any:
+    values = distinct(values)
+    if len(values) > 1 and all(isinstance(value, dict) for value in values):
+        keys = dict.fromkeys(key for value in values for key in value)
+        return {key: _combine([value[key] for value in values if key in value]) for key in keys}
+    return values[0] if len(values) == 1 else values
+
+
+def value_label(value: Any) -> str:
+    """A swept value, as it stands in run names and printed tables."""
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

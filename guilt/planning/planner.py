@@ -1,0 +1,150 @@
+"""From overrides to a plan: every point is checked and every file read before any point runs."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from hydra.core.utils import env_override
+
+from guilt.errors import InputError
+from guilt.game.game import Game
+from guilt.methods import auto
+from guilt.methods.catalogue import METHODS
+from guilt.methods.process import Protocol
+from guilt.planning.composition import Composer
+from guilt.planning.grid import Combination, Grid
+from guilt.planning.interpolation import Resolver
+from guilt.planning.plan import GridPoint, HydraSettings, Plan
+from guilt.planning.points import PointBuilder
+from guilt.planning.schema import GROUPS, Output, check
+from guilt.planning.stored import stored_config
+from guilt.planning.values import Config, distinct, select
+from guilt.plots.names import SHOWS
+from guilt.population.network import Network
+
+
+def make_plan(
+    composer: Composer,
+    overrides: Sequence[str],
+    *,
+    game: Game | None = None,
+    network: Network | None = None,
+    allow_unused: bool = False,
+) -> Plan:
+    """Expand and check `overrides`. A `game` or `network` replaces the one in the config."""
+    grid, resolver = Grid(composer, overrides), Resolver(overrides)
+    combinations = list(grid)
+    unused = grid.unused_keys()
+    if unused and not allow_unused:
+        raise InputError(next(iter(unused.values())))
+    topologies = {each.composition.choices["topology"] for each in combinations}
+    if len(topologies) > 1 and "method" in grid.axes and "topology" not in grid.axes:
+        raise InputError("These methods default to different topologies. Add topology=well-mixed.")
+    root = resolver.root(combinations[0].config, combinations[0].composition.hydra)
+    environment = resolver.environment(root)
+    builder = PointBuilder(grid.given_keys, bool(grid.axes), game, network)
+    with env_override(environment):
+        grid_points = [_grid_point(grid, each, resolver, builder) for each in combinations]
+        folder = _named_folder(composer, grid, combinations, resolver)
+        stored = stored_config(grid, combinations, resolver)
+    axes = {key: list(values) for key, values in grid.axes.items()}
+    for grid_point in grid_points:
+        for key, position in zip(axes, grid_point.position, strict=True):
+            axes[key][position] = grid_point.swept[key]
+    return Plan(
+        overrides=tuple(overrides),
+        axes=axes,
+        grid=grid_points,
+        output=_output(grid_points),
+        notes=distinct([*composer.notes, *builder.notes, *_method_notes(grid, grid_points)]),
+        hydra=HydraSettings(root, folder, environment),
+        stored_config=stored,
+        unused_keys=unused,
+    )
+
+
+def _grid_point(
+    grid: Grid, combination: Combination, resolver: Resolver, builder: PointBuilder
+) -> GridPoint:
+    position, composition, _, unresolved = combination
+    written = resolver.resolve(unresolved, composition.hydra)
+    settings = check(
+        {key: value for key, value in written.items() if key not in grid.variables},
+        given_matrix=builder.game is not None,
+        given_graph=builder.network is not None,
+    )
+    point = builder.point(settings, composition.choices)
+    baseline = builder.baseline(point, settings) if settings.output.baseline else None
+    config = settings.resolved()
+    swept = {
+        key: _coordinate(key, values[i], config)
+        for (key, values), i in zip(grid.axes.items(), position, strict=True)
+    }
+    return GridPoint(position, swept, composition.choices, config, point, baseline)
+
+
+def _coordinate(key: str, given: Any, config: Config) -> Any:
+    """A swept value as the schema typed it: gamma=4 is 4.0, and steps=1e4 is 10000."""
+    if key in GROUPS or given is None or isinstance(given, list | dict):
+        return "null" if given is None else str(given)
+    with suppress(KeyError):
+        return select(config, key)
+    return given
+
+
+def _output(grid_points: Sequence[GridPoint]) -> Output:
+    first = grid_points[0].config
+    for key in Output.model_fields:
+        if any(each.config[key] != first[key] for each in grid_points):
+            raise InputError(f"{key} holds for a whole command, so it cannot follow a swept key.")
+    output = Output(**{key: first[key] for key in Output.model_fields})
+    computed = {name for each in grid_points for name in each.point.method.variables}
+    for picture in output.pictures or ():
+        if SHOWS[picture] not in computed:
+            able = [name for name, method in METHODS.items() if SHOWS[picture] in method.variables]
+            raise InputError(
+                f"pictures: {picture} needs method={' or '.join(able)}. Ask for another picture."
+            )
+    return output
+
+
+def _named_folder(
+    composer: Composer, grid: Grid, combinations: Sequence[Combination], resolver: Resolver
+) -> str | None:
+    """hydra.sweep.dir, or else hydra.run.dir, if the user has set either."""
+    first = combinations[0]
+    for kind in ("sweep", "run"):
+        written = dict(first.composition.hydra.hydra[kind].items_ex(resolve=False))["dir"]
+        if written and written not in composer.unnamed_folders():
+            break
+    else:
+        return None
+    key = f"hydra.{kind}.dir"
+
+    def folder_at(combination: Combination) -> str:
+        root = resolver.root(combination.config, combination.composition.hydra)
+        return str(resolver.value(root, key))
+
+    folder = folder_at(first)
+    for axis, swept_key in enumerate(grid.axes):
+        other = next((each for each in combinations if each.position[axis]), first)
+        if folder_at(other) != folder:
+            raise InputError(
+                f"{key}={written} follows the swept key {swept_key}, but a sweep has one folder "
+                "for all its points. Leave that key out of the name."
+            )
+    return folder
+
+
+def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
+    """What the choice of method implies that a table of results would not show."""
+    methods = {each.point.method.name: each.point.method for each in grid_points}
+    notes = []
+    if len(methods) > 1 and "method" not in grid.axes:
+        notes.append(auto.NOTE)
+    useful = {"threads"}.union(*(method.protocol_keys for method in methods.values()))
+    if idle := [key for key in grid.given_keys if key in Protocol.model_fields.keys() - useful]:
+        notes.append(f"method={','.join(sorted(methods))} has no use for {', '.join(idle)}.")
+    if "beta" in grid.given_keys and {each.point.process.rule for each in grid_points} == {"best"}:
+        notes.append("rule=best has no use for beta.")
+    return notes

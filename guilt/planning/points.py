@@ -1,0 +1,128 @@
+"""From a point's checked settings to its game, its population and its baseline."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from guilt.errors import InputError
+from guilt.game.game import Game, with_cooperators
+from guilt.game.iterated import Encounter, play
+from guilt.game.matrix_file import MatrixFile, read_game
+from guilt.game.stage import DonationGame, StageGame
+from guilt.game.strategy import Strategy
+from guilt.methods.point import Point
+from guilt.planning.composition import Choices
+from guilt.planning.schema import Output, Settings
+from guilt.population.graph_file import read_network
+from guilt.population.network import Network
+from guilt.population.topologies import (
+    GeneratedTopology,
+    GraphFile,
+    Lattice,
+    Topology,
+    WellMixed,
+)
+
+_SMALL_NODES, _SMALL_EDGES = 5_000, 50_000  # beyond this, a drawn network is a blot
+_LATTICE_NODES = 2_000**2
+_ANIMATION_FRAMES = 60
+_CLASSIC = {"C": Strategy(first_move="C"), "D": Strategy(first_move="D")}
+
+
+class PointBuilder:
+    """For one command. It reads each file once. A `game` or `network` replaces the config's."""
+
+    def __init__(
+        self, given_keys: Sequence[str], is_sweep: bool, game: Game | None, network: Network | None
+    ) -> None:
+        self.game, self.network = game, network
+        self.notes: list[str] = []
+        self._given_keys, self._is_sweep = given_keys, is_sweep
+        self._games: dict[MatrixFile, Game] = {}
+        self._networks: dict[GraphFile, Network] = {}
+        for given, group, argument in ((game, "payoff", "matrix"), (network, "topology", "graph")):
+            for key in given_keys:
+                if given is not None and key.split(".")[0] == group:
+                    raise InputError(f"{key} has no meaning when {argument}= is given. Drop one.")
+
+    def point(self, settings: Settings, choices: Choices) -> Point:
+        point = Point(
+            self._game_of(settings, choices),
+            self._topology_of(settings.topology),
+            settings.method,
+            settings.process,
+            settings.protocol,
+        )
+        point.process.start_frequencies(point.game)
+        point.method.check(point)
+        return replace(point, frames=self._frames(point, settings.output))
+
+    def baseline(self, point: Point, settings: Settings) -> Point:
+        """The same run with C and D alone, from equal frequencies."""
+        if not isinstance(settings.payoff, DonationGame | StageGame):
+            raise InputError(
+                "baseline=true has no meaning with a payoff matrix. Set baseline=false."
+            )
+        if "cooperation" not in point.method.variables:
+            raise InputError(
+                f"baseline=true needs a cooperation level, which method={point.method.name} "
+                "does not give. Set baseline=false."
+            )
+        game = play(_CLASSIC, settings.payoff.outcomes(), settings.encounter)
+        process = point.process.model_copy(update={"start": None})
+        return replace(point, game=game, process=process, frames=0)
+
+    def _game_of(self, settings: Settings, choices: Choices) -> Game:
+        payoff = settings.payoff
+        if isinstance(payoff, DonationGame | StageGame):
+            return play(settings.strategies, payoff.outcomes(), settings.encounter)
+        self._refuse_encounter(settings.encounter, choices)
+        if not isinstance(payoff, MatrixFile):
+            assert self.game is not None
+            return self.game
+        if payoff not in self._games:
+            game, notes = read_game(payoff)
+            if payoff.cooperators is not None:
+                game = with_cooperators(game, payoff.cooperators)
+            self._games[payoff] = game
+            self.notes += notes
+        return self._games[payoff]
+
+    def _refuse_encounter(self, encounter: Encounter, choices: Choices) -> None:
+        touched = [key.split(".")[0] for key in self._given_keys]
+        touched += [key for key, value in encounter if value != getattr(Encounter(), key)]
+        if choices["strategies"] != "6":
+            touched.append("strategies")
+        for key in touched:
+            if key in ("strategies", *Encounter.model_fields):
+                raise InputError(
+                    f"{key} has no meaning with a payoff matrix, which replaces the strategies "
+                    f"and their encounter. Leave {key} out."
+                )
+
+    def _topology_of(self, topology: Topology) -> WellMixed | GeneratedTopology | Network:
+        if isinstance(topology, WellMixed | GeneratedTopology):
+            return topology
+        if not isinstance(topology, GraphFile):
+            assert self.network is not None
+            return self.network
+        if topology not in self._networks:
+            self._networks[topology], notes = read_network(topology)
+            self.notes += notes
+        return self._networks[topology]
+
+    def _frames(self, point: Point, output: Output) -> int:
+        """How many snapshots of the population to keep."""
+        _, nodes, edges = point.extent
+        has_population = "population" in point.method.variables and not point.is_well_mixed
+        small = nodes <= _SMALL_NODES and edges <= _SMALL_EDGES
+        lattice = isinstance(point.topology, Lattice) and nodes <= _LATTICE_NODES
+        if output.animate:
+            if self._is_sweep or not (has_population and (small or lattice)):
+                raise InputError(
+                    "animate=true needs a single simulation, not a sweep, on a lattice of side up "
+                    f"to 2,000 or a network of up to {_SMALL_NODES:,} nodes and "
+                    f"{_SMALL_EDGES:,} edges."
+                )
+            return _ANIMATION_FRAMES
+        wanted = not self._is_sweep or "population" in (output.pictures or ())
+        return 1 if has_population and (small or (lattice and wanted)) else 0

@@ -1,0 +1,145 @@
+"""Points merged into one dataset, with the swept keys as dimensions.
+
+xarray's own outer join sorts the strategies and changes the types, so the arrays are placed here.
+"""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from guilt.game.strategy import PAPER_STRATEGIES
+from guilt.methods.point import NUMERIC_LIBRARIES
+from guilt.methods.variables import STRATEGY_DIMS
+from guilt.planning.plan import GridPoint, Plan, dimension
+from guilt.planning.values import distinct
+from guilt.results.netcdf import FORMAT_VERSION
+from guilt.version import __version__
+
+_MISSING = {"f": np.nan, "i": -1, "U": ""}
+_POSITIONS_IN_STRATEGY = ("population", "population_history")
+
+
+def result_at(grid_point: GridPoint, computed: Mapping[str, xr.Dataset]) -> xr.Dataset | None:
+    """The point's result together with its baseline, or None until both are computed."""
+    if not grid_point.is_among(computed):
+        return None
+    result = computed[grid_point.point.key]
+    if grid_point.baseline is None:
+        return result
+    baseline = computed[grid_point.baseline.key]
+    return result.assign(
+        {
+            f"baseline_{name}": ((), baseline[name].values, {"long_name": f"{name}, C and D alone"})
+            for name in ("cooperation", "cooperation_sem")
+            if name in baseline
+        }
+    )
+
+
+def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    """What a point lacks is NaN, −1 in whole numbers and '' in text. At least one must be there."""
+    results = {each.position: result_at(each, computed) for each in plan.grid}
+    finished = {index: result for index, result in results.items() if result is not None}
+    merged = _stack(plan.axes, finished) if plan.axes else finished[()].copy()
+    notes = distinct([*plan.notes, *(result.attrs.get("notes") for result in finished.values())])
+    merged.attrs = {
+        **provenance(),
+        "config": json.dumps(plan.shared_config(), ensure_ascii=False),
+        "overrides": json.dumps(plan.overrides, ensure_ascii=False),
+        "swept": json.dumps({dimension(key): key for key in plan.axes}, ensure_ascii=False),
+        "missing_points": len(results) - len(finished),
+        "notes": "\n".join(filter(None, notes)),
+    }
+    return merged
+
+
+@cache
+def provenance() -> dict[str, Any]:
+    libraries = {f"{name}_version": version(name) for name in (*NUMERIC_LIBRARIES, "xarray")}
+    return {"format_version": FORMAT_VERSION, "guilt_version": __version__, **libraries}
+
+
+def _stack(axes: dict[str, list[Any]], results: dict[tuple[int, ...], xr.Dataset]) -> xr.Dataset:
+    if {"step", "time"} <= {dim for result in results.values() for dim in result.dims}:
+        # One variable cannot run on two clocks.
+        results = {
+            index: result.rename(trajectory="replicator_trajectory") if "time" in result else result
+            for index, result in results.items()
+        }
+    own_labels = {
+        index: {str(dim): tuple(result.variables[dim].values.tolist()) for dim in result.xindexes}
+        for index, result in results.items()
+    }
+    labels = {
+        dim: _union(dim, (own[dim] for own in own_labels.values() if dim in own))
+        for dim in dict.fromkeys(dim for own in own_labels.values() for dim in own)
+    }
+
+    @cache
+    def positions(dim: str, own: tuple[Any, ...]) -> Any:
+        position = {label: i for i, label in enumerate(labels[dim])}
+        return np.array([position[label] for label in own])
+
+    places = {
+        index: {dim: positions(dim, own[dim]) for dim in own} for index, own in own_labels.items()
+    }
+    grid = {dimension(key): _axis(values) for key, values in axes.items()}
+    names = dict.fromkeys(name for result in results.values() for name in result.data_vars)
+    variables = {
+        name: _stack_variable(name, results, places, grid, labels) for name in map(str, names)
+    }
+    return xr.Dataset(variables, {**grid, **labels})
+
+
+def _stack_variable(
+    name: str,
+    results: dict[tuple[int, ...], xr.Dataset],
+    places: dict[tuple[int, ...], dict[str, Any]],
+    grid: dict[str, Any],
+    labels: dict[str, list[Any]],
+) -> xr.Variable:
+    parts = {index: result.variables[name] for index, result in results.items() if name in result}
+    first = next(iter(parts.values()))
+    inner = [
+        len(labels[dim]) if dim in labels else max(part.sizes[dim] for part in parts.values())
+        for dim in map(str, first.dims)
+    ]
+    shape = (*map(len, grid.values()), *inner)
+    dtype = np.result_type(*{part.dtype for part in parts.values()})
+    if dtype.kind == "b" and sum(part.size for part in parts.values()) < np.prod(shape):
+        dtype = np.dtype(float)
+    array = np.full(shape, _MISSING.get(dtype.kind, False), dtype)
+    for index, part in parts.items():
+        place, values = places[index], part.values
+        if name in _POSITIONS_IN_STRATEGY:
+            values = place["strategy"][values]
+        where = [place.get(str(dim), range(size)) for dim, size in part.sizes.items()]
+        array[(*index, *np.ix_(*where))] = values
+    return xr.Variable((*grid, *first.dims), array, first.attrs)
+
+
+def _axis(values: list[Any]) -> Any:
+    numeric = all(isinstance(value, int | float) for value in values)
+    return np.array(values if numeric else [str(value) for value in values])
+
+
+def _union(dim: str, sequences: Iterable[Sequence[Any]]) -> list[Any]:
+    orders = sorted(dict.fromkeys(sequences), key=len, reverse=True)
+    every = {label for order in orders for label in order}
+    if dim not in STRATEGY_DIMS:
+        return sorted(every)
+    if all([name for name in PAPER_STRATEGIES if name in order] == list(order) for order in orders):
+        return [name for name in PAPER_STRATEGIES if name in every]
+    union = list(orders[0])
+    for order in orders[1:]:
+        position = len(union)
+        for name in reversed(order):  # a new name goes before its successor
+            if name not in union:
+                union.insert(position, name)
+            position = union.index(name)
+    return union

@@ -1,0 +1,54 @@
+"""results.nc: the stored dataset, and its format's version."""
+
+import os
+from pathlib import Path
+
+import xarray as xr
+
+from guilt.atomic import atomically
+from guilt.errors import InputError
+
+RESULTS = "results.nc"
+FORMAT_VERSION = 1
+_COMPRESS_ABOVE = 4096  # bytes
+
+
+def save(dataset: xr.Dataset, path: Path) -> None:
+    encoding = {
+        name: {"zlib": True, "complevel": 1}
+        for name, variable in dataset.data_vars.items()
+        if variable.nbytes > _COMPRESS_ABOVE and variable.dtype.kind in "fi"
+    }
+    with atomically(path) as partial:
+        try:
+            dataset.to_netcdf(partial, engine="netcdf4", encoding=encoding)
+        except RuntimeError as error:  # how HDF5 reports a full disk
+            raise OSError(None, f"{error}; the disk may be full", str(path)) from error
+
+
+def locate(path: str | os.PathLike[str]) -> Path:
+    """The results file that `path` is, or holds."""
+    file = Path(path).expanduser()
+    return file / RESULTS if file.is_dir() else file
+
+
+def load(path: str | os.PathLike[str]) -> xr.Dataset:
+    file = locate(path)
+    if not file.is_file():
+        raise InputError(f"{file} does not exist. Give the {RESULTS} in a run's folder.")
+    try:
+        dataset = xr.load_dataset(file, engine="netcdf4", decode_times=False)
+    except (OSError, RuntimeError, ValueError):
+        raise InputError(
+            f"{file} is damaged or is not NetCDF. Run its command again to rebuild it."
+        ) from None
+    stored = dataset.attrs.get("format_version")
+    if stored is None:
+        raise InputError(f"{file} has no format_version, so guilt did not write it. Use xarray.")
+    if stored != FORMAT_VERSION:
+        raise InputError(
+            f"{file} has format version {stored}, and this release reads up to {FORMAT_VERSION}. "
+            "Upgrade guilt."
+        )
+    # A stored string's width would otherwise cut longer labels that are joined to it later.
+    return dataset.drop_encoding()

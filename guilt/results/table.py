@@ -1,0 +1,82 @@
+"""The tables that a command prints: one row for each point."""
+
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from guilt.planning.plan import value_label
+from guilt.plots.sweep import swept_dims
+from guilt.results.summary import tables
+
+_MAX_ROWS = 50
+
+
+def results_table(dataset: xr.Dataset) -> str:
+    swept, parts = swept_dims(dataset), []
+    for kind, table in tables(dataset).items():
+        keys = {"frequency": [], "fixation": ["resident", "mutant"], "equilibrium": ["point"]}[kind]
+        keys = [*swept, *keys]
+        groups = table.groupby(keys, sort=False) if keys else [((), table)]
+        strategies = [] if kind == "fixation" else list(dataset["strategy"].values)
+        header: list[str] = []
+        rows: list[list[str]] = []
+        for values, group in groups:
+            if len(rows) == _MAX_ROWS:
+                break
+            extras = _extras(kind, group.iloc[0])
+            header = [*keys, *strategies, *extras]
+            rows.append(
+                [*map(value_label, values), *_shares(kind, group, strategies), *extras.values()]
+            )
+        parts.append(format_table(header, rows))
+        if len(groups) > len(rows):
+            parts.append(f"and {len(groups) - len(rows):,} more rows, in summary.csv")
+    return "\n".join(parts)
+
+
+def format_table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], prose_width: int | None = None
+) -> str:
+    """Numbers are never cut to fit. With a `prose_width`, cells are sentences and wrap."""
+    table = Table(
+        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_lines=bool(prose_width)
+    )
+    for title in header:
+        table.add_column(title, justify="left" if prose_width else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    text = io.StringIO()
+    width = prose_width or 10_000
+    Console(file=text, width=width, markup=False, emoji=False, color_system=None).print(table)
+    return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+
+
+def _shares(kind: str, group: pd.DataFrame, strategies: Sequence[str]) -> list[str]:
+    shares = dict(zip(group["strategy"], group[kind], strict=True)) if strategies else {}
+    return [f"{shares[name]:.3f}" if name in shares else "" for name in strategies]
+
+
+def _extras(kind: str, row: Any) -> dict[str, str]:
+    if kind == "equilibrium":
+        return {"component": str(row["component"]), "stability": row["stability"]}
+    if kind == "fixation":
+        return {
+            "fixation": f"{row['fixation']:.4g}",
+            "95% interval": f"{row['fixation_low']:.4g} to {row['fixation_high']:.4g}",
+            "mean time": _with_error(row, "fixation_time", ",.1f"),
+            **{end: f"{row[f'trials_{end}']:,}" for end in ("fixed", "lost", "unfinished")},
+        }
+    titles = {"cooperation": "cooperation", "baseline_cooperation": "baseline"}
+    return {title: _with_error(row, name, ".3f") for name, title in titles.items() if name in row}
+
+
+def _with_error(row: Any, name: str, style: str) -> str:
+    numbers = row[name], row.get(f"{name}_sem", math.nan)
+    return " ± ".join(format(number, style) for number in numbers if not math.isnan(number))

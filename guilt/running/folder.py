@@ -1,0 +1,64 @@
+"""A command's own folder under `output`, and Hydra's record of the config in it."""
+
+import re
+import tempfile
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from omegaconf import OmegaConf
+
+from guilt.errors import InputError
+from guilt.planning.plan import Plan
+from guilt.results.netcdf import RESULTS
+
+
+def cache_folder(plan: Plan) -> Path:
+    return plan.output_folder / "cache"
+
+
+def require_writable_cache(plan: Plan) -> None:
+    """Before any point is computed in vain."""
+    folder = cache_folder(plan)
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+        probe.write(b"\0")
+
+
+def new_folder(plan: Plan, name: str | None) -> Path:
+    """Named by the time, unless hydra.run.dir or hydra.sweep.dir names it."""
+    if plan.hydra.folder:
+        folder = Path(plan.hydra.folder).expanduser().absolute()
+        if any(folder.glob(RESULTS)) or any(folder.glob(f"*/{RESULTS}")):
+            raise InputError(f"{folder} already holds results. Name another folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder
+    stem = datetime.now().strftime("%Y-%m-%d_%H-%M-%S")
+    if name:
+        stem += "_" + re.sub(r"[^\w.-]", "-", name)
+    for attempt in count(1):
+        folder = plan.output_folder / (stem if attempt == 1 else f"{stem}_{attempt}")
+        try:
+            folder.mkdir(parents=True)  # atomic, so commands in the same second get one each
+        except FileExistsError:
+            if not folder.exists():
+                raise
+        else:
+            break
+    return folder
+
+
+def record_config(plan: Plan, folder: Path) -> None:
+    subfolder = plan.hydra.root.hydra.output_subdir
+    record = folder / (subfolder or "")
+    record.mkdir(parents=True, exist_ok=True)
+    if subfolder is None:
+        return
+    files: dict[str, Any] = {
+        "config.yaml": plan.stored_config,
+        "overrides.yaml": list(plan.overrides),
+        "hydra.yaml": OmegaConf.masked_copy(plan.hydra.root, "hydra"),
+    }
+    for name, content in files.items():
+        OmegaConf.save(OmegaConf.create(content), record / name)

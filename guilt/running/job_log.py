@@ -1,0 +1,53 @@
+"""What a job tells the command: two small files, which need only a shared disk."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+
+class JobLog:
+    """The job appends a line for each point that has finished, and overwrites its progress."""
+
+    def __init__(self, folder: Path, job: int) -> None:
+        self._points = folder / f"job-{job}.jsonl"
+        self._progress = folder / f"job-{job}.progress"
+        self._bytes_read = 0
+
+    def begin(self) -> None:
+        self._points.touch()
+
+    def has_begun(self) -> bool:
+        return self._points.exists()
+
+    def add(self, key: str, failure: str) -> None:
+        # The line break comes first too, in case a kill cut the last line short.
+        with self._points.open("a", encoding="utf-8") as file:
+            file.write(f"\n{json.dumps([key, failure])}\n")
+
+    def new_entries(self) -> dict[str, str]:
+        """By point key, the cause of its failure or '', for the lines not read before."""
+        try:
+            with self._points.open("rb") as file:
+                file.seek(self._bytes_read)
+                whole_lines, line_break, _ = file.read().rpartition(b"\n")
+        except OSError:
+            return {}
+        self._bytes_read += len(whole_lines + line_break)
+        entries = {}
+        for line in whole_lines.split(b"\n"):
+            with suppress(ValueError):
+                key, failure = json.loads(line)
+                entries[key] = failure
+        return entries
+
+    def set_progress(self, key: str, share: float) -> None:
+        with suppress(OSError):
+            self._progress.write_text(json.dumps([key, share]), encoding="utf-8")
+
+    def progress(self) -> dict[str, float]:
+        """The share that is done of the point in hand; nothing if caught in mid-write."""
+        try:
+            key, share = json.loads(self._progress.read_bytes())
+        except (OSError, ValueError):
+            return {}
+        return {key: share}

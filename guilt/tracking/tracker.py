@@ -1,0 +1,63 @@
+"""A command's line to the writer. Sending never blocks or fails: tracking costs no results."""
+
+import json
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from guilt.children import start_module
+from guilt.running.signals import Interruption
+from guilt.tracking.messages import Message
+from guilt.tracking.store import Store
+
+_LAST_CHILDREN = 20  # that an interrupted command still sends
+_PATIENCE = 2.0  # seconds
+
+
+class Receipt(NamedTuple):
+    failure: str = ""
+    link: str = ""  # to the runs, if they are on a server
+
+
+class Tracker:
+    def __init__(self, output: Path, interruption: Interruption) -> None:
+        self.place = Store(output).place
+        self._interruption, self._late_children = interruption, 0
+        self._outbox = ThreadPoolExecutor(1)
+        self._writer = start_module("guilt.tracking.writer", str(output))
+
+    def send(self, message: Message) -> None:
+        self._outbox.submit(self._write, message)
+
+    def close(self, on_delay: Callable[[], None]) -> Receipt:
+        """Wait until all is written."""
+        receipt = self._outbox.submit(self._end_writer)
+        try:
+            return receipt.result(_PATIENCE)
+        except TimeoutError:
+            on_delay()
+            return receipt.result()
+
+    def _write(self, message: Message) -> None:
+        assert self._writer.stdin
+        if self._interruption.came() and message["do"] == "add_child":
+            self._late_children += 1
+        if self._late_children > _LAST_CHILDREN:
+            if message["do"] == "add_child":
+                return
+            if message["do"] == "end":
+                message["status"] = "KILLED"
+        with suppress(BrokenPipeError):  # its answer will say why
+            self._writer.stdin.write(json.dumps(message).encode() + b"\n")
+            self._writer.stdin.flush()
+
+    def _end_writer(self) -> Receipt:
+        assert self._writer.stdin and self._writer.stdout
+        with suppress(BrokenPipeError):
+            self._writer.stdin.close()
+        with self._writer.stdout as answer:
+            line = answer.readline()
+        self._writer.wait()
+        return Receipt(**json.loads(line)) if line else Receipt(failure="its process died.")

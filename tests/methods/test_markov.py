@@ -1,0 +1,81 @@
+from decimal import Decimal, localcontext
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import guilt
+from guilt.methods.markov import risk_dominance, stationary_distribution
+from tests.reference import SIX, rows
+
+STRATEGIES = guilt.strategy_set()
+
+
+@pytest.mark.parametrize(
+    "row", rows("well_mixed.csv"), ids=lambda row: "-".join([*row.values()][:6])
+)
+def test_stationary_distributions_match_the_reference(row):
+    b = float(row["b"])
+    strategies = {name: STRATEGIES[name] for name in SIX if row[name]}
+    costs = {key: float(row[key]) for key in ("gamma", "gamma_s")}
+    game = guilt.iterated_game(strategies, R=b - 1, T=b, **costs)
+    result = guilt.run(
+        "topology=wm", f"topology.size={row['size']}", f"beta={row['beta']}", matrix=game
+    )
+    expected = [float(row[name]) for name in strategies]
+    np.testing.assert_allclose(result.frequency, expected, rtol=1e-9, atol=1e-300)
+    np.testing.assert_allclose(result.cooperation, float(row["cooperation"]), rtol=1e-9)
+
+
+def test_coordination_game_where_both_fixations_are_tiny():
+    result = guilt.run("topology=wm", matrix=[[3, 0], [0, 4]])
+    np.testing.assert_allclose(result.frequency, [0, 1], atol=1e-15)
+    assert "cooperation" not in result
+
+
+@given(st.lists(st.floats(-5, 5), min_size=4, max_size=4), st.integers(2, 60), st.floats(0, 500))
+def test_fixation_matches_the_sum_in_high_precision(payoffs, size, beta):
+    with localcontext(prec=50):
+        rr, rm, mr, mm = map(Decimal, payoffs)
+        total = product = Decimal(1)
+        for k in range(1, size):
+            lead = k * rm + (size - k - 1) * rr - (k - 1) * mm - (size - k) * mr
+            product *= (Decimal(beta) * lead / (size - 1)).exp()
+            total += product
+        expected = float(-total.ln())
+    log_fixation, _ = stationary_distribution(np.reshape(payoffs, (2, 2)), size, beta)
+    assert log_fixation[0, 1] == pytest.approx(expected, rel=1e-10, abs=1e-9)
+
+
+def test_summed_fitness_is_stronger_selection():
+    summed = guilt.run("method=markov", "fitness=sum", "beta=0.01")
+    np.testing.assert_allclose(summed.frequency, guilt.run("topology=wm", "beta=0.99").frequency)
+
+
+@given(
+    st.floats(0.1, 3), st.floats(0.1, 5), st.floats(0, 12), st.floats(0.01, 2), st.integers(2, 40)
+)
+def test_the_papers_inequalities_decide_risk_dominance(c, gain, gamma, gamma_s, rounds):
+    game = guilt.iterated_game(
+        STRATEGIES, R=gain, S=-c, T=c + gain, gamma=gamma, gamma_s=gamma_s, rounds=rounds
+    )
+    dominant = risk_dominance(game.payoffs)
+    slacks = {
+        ("DGCS", "DGDS"): gamma + gamma_s - c,
+        ("DGCS", "C"): c - gamma - gamma_s,
+        ("DGCS", "DGDN"): (rounds - 1) * (gamma - c) - gamma_s,
+        ("DGCS", "D"): (rounds - 1) * gain - gamma - (rounds + 1) * gamma_s,
+        ("DGCN", "DGCS"): gamma_s,
+        ("D", "DGCN"): 1,
+    }
+    assume(min(map(abs, slacks.values())) > 1e-6)
+    for pair, slack in slacks.items():
+        mutant, resident = map(SIX.index, pair)
+        assert (dominant[resident, mutant], dominant[mutant, resident]) == (slack > 0, slack < 0)
+
+
+def test_rounding_does_not_break_a_tie_in_risk_dominance():
+    pair = ["C", "DGCS"]
+    result = guilt.run("topology=wm", "gamma=0.7", "gamma_s=0.3")
+    assert not result.risk_dominant.sel(resident=pair, mutant=pair).any()

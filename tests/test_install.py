@@ -1,0 +1,58 @@
+"""The last commit, installed as a new user would, and run from a folder with spaces."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.cli import latest, run, tracked
+
+pytestmark = pytest.mark.install
+CHECKOUT = Path(__file__).parents[2]
+
+
+def call(*command):
+    subprocess.run([str(word) for word in command], check=True)
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_guilt_runs_from_anywhere(source, tmp_path, monkeypatch):
+    python = tmp_path / "my env" / "bin" / "python"
+    call("uv", "venv", "--quiet", "--python", sys.executable, python.parents[1])
+    if source == "wheel":
+        call("uv", "build", "--quiet", "--out-dir", tmp_path, CHECKOUT)
+        (requirement,) = tmp_path.glob("*.whl")
+    else:
+        requirement = f"guilt @ git+{CHECKOUT.as_uri()}"
+    call("uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", python, requirement)
+    assert list(python.parents[1].glob("lib/*/site-packages/guilt/py.typed"))
+    Path("my study").mkdir()
+    monkeypatch.chdir("my study")
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    done = run("topology=sf", "-m", "gamma=range(0,3)", program=[python.with_name("guilt")])
+    assert all("computing" in line for line in done.stderr.splitlines())
+    assert latest().sizes["gamma"] == len(tracked()[2]) == 3
+    refused = run("hydra/launcher=slurm", program=[python, "-m", "guilt"], status=2)
+    assert "is not installed" in refused.stderr
+
+
+def test_in_a_notebook():
+    import nbformat
+    from nbclient import NotebookClient
+
+    cells = [
+        "import guilt",
+        "guilt.run('topology=sf', 'gamma=4')",
+        "guilt.sweep('gamma=range(0,3)').cooperation.plot();",
+        "guilt.run('topology=wm', 'gamma=4').frequency.idxmax().item()",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    NotebookClient(notebook).execute()
+    outputs = [output for cell in notebook.cells for output in cell.outputs]
+    assert [output.output_type for output in outputs] == [
+        "execute_result",
+        "display_data",
+        "execute_result",
+    ]
+    assert outputs[-1].data["text/plain"] == "'D'"
