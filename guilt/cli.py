@@ -1,6 +1,7 @@
 """Arguments in, exit status out. Each command is imported when it is asked for."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -25,6 +26,7 @@ class _Parser(argparse.ArgumentParser):
 
 def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
+    gc.set_threshold(100_000)  # importing the libraries makes a million objects and no garbage
     sys.setswitchinterval(0.001)  # the kernel's threads need the GIL briefly between networks
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
@@ -49,6 +51,7 @@ def main() -> NoReturn:
         with suppress(OSError):
             sys.stdout.flush()
         os._exit(status)
+    gc.freeze()  # the last collection would take half a second
     sys.exit(status)
 
 

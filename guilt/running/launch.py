@@ -33,10 +33,10 @@ def share_out(points: Sequence[Point], jobs: int) -> list[Batch]:
     for point in sorted(points, key=seconds, reverse=True):
         load, job_of[point.key] = loads[0]
         heapq.heapreplace(loads, (load + seconds(point), job_of[point.key]))
-    batches: list[list[Point]] = [[] for _ in range(jobs)]
+    batches: dict[int, list[Point]] = {}
     for point in points:
-        batches[job_of[point.key]].append(point)
-    return list(batches)
+        batches.setdefault(job_of[point.key], []).append(point)
+    return list(batches.values())
 
 
 class Launch:

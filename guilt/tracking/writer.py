@@ -3,6 +3,7 @@
 It reads messages from standard input, a line of JSON each, and answers with one line at the end.
 """
 
+import gc
 import json
 import os
 import socket
@@ -91,6 +92,7 @@ def write_all(store: Store) -> Texts:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # importing MLflow makes many objects and no garbage
     store = Store(Path(sys.argv[1]))
     answer, sys.stdout = sys.stdout, sys.stderr
     print(json.dumps(write_all(store)), file=answer, flush=True)

@@ -74,6 +74,8 @@ def cluster(in_empty_folder, tmp_path, monkeypatch):
             daemons.enter_context(started("-D", program=[daemon]))
         wait_for(lambda: slurm("sinfo", "--noheader", "--format=%t") == "idle")
         yield
+        slurm("scancel", "--partition=test")  # a failed test's jobs would outlive Slurm
+        wait_for(lambda: not queued("all"))
 
 
 def test_a_sweep_through_slurm():
