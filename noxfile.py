@@ -75,6 +75,12 @@ def installation(session: nox.Session) -> None:
 
 
 @nox.session
+def gallery(session: nox.Session) -> None:
+    """Every study of the gallery at full size, against its quoted figures."""
+    marked_tests(session, "gallery")
+
+
+@nox.session
 def browser(session: nox.Session) -> None:
     """Compare runs in MLflow's UI. Needs chromium on the PATH."""
     marked_tests(session, "browser", "browser")

@@ -13,6 +13,7 @@ defaults:
 gamma: 1 # cost of guilt
 gamma_s: 0 # cost of being social
 rounds: 10
+continuation: null # probability of a further round, in place of rounds
 noise: 0 # probability that a move comes out wrong
 threshold: 0 # wrongdoings that go unpaid
 
@@ -22,7 +23,10 @@ mutation: 0
 rule: fermi
 schedule: async
 fitness: null # sum on graphs, mean when well-mixed
+selection: exponential
+self_play: false
 start: null # equal frequencies
+place: null # strategies that start at chosen nodes
 
 # The protocol
 steps: 1000000

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
@@ -108,6 +109,7 @@ def iterated_game(
     rounds: int = 10,
     noise: float = 0,
     threshold: int = 0,
+    continuation: float | None = None,
 ) -> Game:
     """Play q strategies against each other, with exact expectations over the noise.
 
@@ -118,10 +120,18 @@ def iterated_game(
         payoffs[i, j] = E[Σ stage payoffs − γ · guilt payments − γ_s · social checks] / Ω
         cooperation[i, j] = E[moves of i that are C] / Ω
 
+    With a `continuation` w, in place of `rounds`, round t has the weight (1 − w) w^t; at w = 1
+    the entries are long-run means.
+
     Returns a `Game` whose two matrices have the shape (q, q). The defaults are the paper's.
     """
     encounter = Encounter(
-        gamma=gamma, gamma_s=gamma_s, rounds=rounds, noise=noise, threshold=threshold
+        gamma=gamma,
+        gamma_s=gamma_s,
+        rounds=rounds,
+        noise=noise,
+        threshold=threshold,
+        continuation=continuation,
     )
     return play(strategies, StageGame(R=R, S=S, T=T, P=P).outcomes(), encounter)
 
@@ -142,6 +152,9 @@ def simulate(
     replicates: int = 30,
     seed: int = 0,
     threads: int | None = None,
+    selection: str = "exponential",
+    self_play: bool = False,
+    place: Mapping[str, str | Sequence[int]] | None = None,
 ) -> xr.Dataset:
     """Simulate a game of shape (q, q) on an igraph or NetworkX graph.
 
@@ -169,9 +182,19 @@ def simulate(
         "replicates": replicates,
         "seed": seed,
         "threads": threads,
+        "selection": selection,
+        "self_play": self_play,
     }
     overrides = [f"{key}={value}" for key, value in settings.items() if value is not None]
+    if place is not None:
+        overrides.append(
+            f"place={{{', '.join(f'{name}: {_nodes(place[name])}' for name in place)}}}"
+        )
     return _carry_out(_plan(overrides, game, graph, None))
+
+
+def _nodes(where: str | Sequence[int]) -> str:
+    return where if isinstance(where, str) else str(np.asarray(where).tolist())
 
 
 def _plan(
@@ -213,4 +236,7 @@ def _carry_out(plan: Plan) -> xr.Dataset:
     points = plan.points()
     with plan.environment():
         results = list(compute(list(points.values()), lambda _: None))
-    return merge(plan, dict(zip(points, results, strict=True)))
+    dataset = merge(plan, dict(zip(points, results, strict=True)))
+    for warning in plan.warnings(dataset):
+        warnings.warn(warning, stacklevel=3)
+    return dataset

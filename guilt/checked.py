@@ -55,7 +55,8 @@ class Checked(BaseModel):
     @classmethod
     def _explain(cls, problem: dict[str, Any]) -> str:
         kind, context = problem["type"], problem.get("ctx", {})
-        if not problem["loc"]:  # a rule across several fields words its own message
+        # A rule across several fields, and a section within this one, word their own messages.
+        if not problem["loc"] or isinstance(context.get("error"), InputError):
             return str(context["error"])
         field = str(problem["loc"][0])
         key = cls.prefix + field

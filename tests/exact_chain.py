@@ -8,9 +8,19 @@ from scipy.special import expit, softmax
 
 class ExactChain:
     def __init__(
-        self, game, graph, beta, mutation=0, rule="fermi", schedule="async", fitness="sum"
+        self,
+        game,
+        graph,
+        beta=1,
+        mutation=0,
+        rule="fermi",
+        schedule="async",
+        fitness="sum",
+        selection="exponential",
+        self_play=False,
     ):
         self.game, self.beta, self.mutation, self.rule = game, beta, mutation, rule
+        self.fitness, self.selection, self.self_play = fitness, selection, self_play
         self.neighbours = graph.get_adjlist()
         self.combine = np.sum if fitness == "sum" else np.mean
         self.q = len(game.names)
@@ -30,10 +40,21 @@ class ExactChain:
         payoffs = self.game.payoffs
         return np.array(
             [
-                self.combine([payoffs[state[a], state[b]] for b in around])
+                self.combine([payoffs[state[a], state[b]] for b in around + [a] * self.self_play])
                 for a, around in enumerate(self.neighbours)
             ]
         )
+
+    def _shares(self, fitness):
+        if self.selection == "exponential":
+            return softmax(self.beta * fitness)
+        weights = (1 - self.beta + self.beta * fitness).round(12)
+        assert weights.min() >= 0
+        return weights / weights.sum() if weights.any() else np.full(len(weights), 1 / len(weights))
+
+    def fixation(self, start):
+        """The chance that all end with strategy 0, from a distribution over the states."""
+        return start @ np.linalg.matrix_power(self.transition, 2**20)[:, 0]
 
     def _takes(self, state, agent, models):
         """The distribution of an agent's next strategy, given its chance of copying each model."""
@@ -49,7 +70,12 @@ class ExactChain:
         if self.rule == "fermi":
             chances = expit(self.beta * (fitness[around] - fitness[agent])) / len(around)
         elif self.rule == "death-birth":
-            chances = softmax(self.beta * fitness[around])
+            chances = self._shares(fitness[around])
+        elif self.rule == "proportional":
+            games = np.array([len(each) + self.self_play for each in self.neighbours])
+            most = np.maximum(games[agent], games[around]) if self.fitness == "sum" else 1
+            gain = (fitness[around] - fitness[agent]).round(12)
+            chances = (gain / (np.ptp(self.game.payoffs) * most)).clip(0, 1) / len(around)
         else:
             fitness = fitness.round(9)
             best = fitness[around] == fitness[around].max()
@@ -58,7 +84,7 @@ class ExactChain:
 
     def _async_row(self, state):
         if self.rule == "birth-death":
-            births = softmax(self.beta * self._fitness(state))
+            births = self._shares(self._fitness(state))
             events = [
                 (agent, births[parent] / len(around), self._takes(state, agent, [(parent, 1)]))
                 for parent, around in enumerate(self.neighbours)

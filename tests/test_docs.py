@@ -24,13 +24,13 @@ def page(name):
     return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
 
 
-def run_command(words):
+def run_command(words, path):
     if words[0] in ("ui", "paper"):  # tests/processes runs these
         return
     if "FOLDER" in "".join(words):
         folder = max(Path("outputs").glob("2*")).name
         words = [word.replace("FOLDER", folder) for word in words]
-    elif any(word.startswith("hydra/launcher") for word in words):
+    elif any(word.startswith("hydra/launcher") for word in words) or path.stem == "gallery":
         words = [*words, "--cfg", "job"]
     else:
         words = [*words, *REDUCED]
@@ -48,19 +48,23 @@ def test_examples_run_and_links_lead_somewhere(path):
             exec(code, namespace)
         else:
             for command in re.findall(r"python -m guilt (.*)", code):
-                run_command(shlex.split(command, comments=True))
+                run_command(shlex.split(command, comments=True), path)
     links = re.findall(r"\]\((?!http|#)([^)#]+)", text)
     assert [link for link in links if not (path.parent / link).exists()] == []
 
 
 def test_the_reference_has_every_key_and_option():
     names = {*composed(), "cases", *guilt.Strategy.model_fields}
-    for group in (*GROUPS, "experiment"):
+    for group in GROUPS:
         names |= set(options_of(group))
     for group in ("topology", "payoff", "method"):
         for option in options_of(group):
             keys = composed(**{group: option})[group].keys() - {"name"}
             names |= {f"{group}.{key}" for key in keys}
+    studies = {
+        name for name in options_of("experiment") if f"`{name}`" not in page("configuration")
+    }
+    assert studies == set(re.findall(r"experiment=(\S+)", page("gallery")))
     assert [name for name in names if f"`{name}`" not in page("configuration")] == []
 
 

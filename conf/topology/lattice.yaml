@@ -1,4 +1,5 @@
-# A periodic square lattice.
+# A lattice of side × side nodes.
 name: lattice
 side: 30
-neighbours: 4 # or 8
+neighbours: 4 # square; or 8, or 3 for a honeycomb, or 6 for triangles
+periodic: true

@@ -23,8 +23,9 @@ groups, and their options:
 {groups}
 
 keys (a group's own are written as payoff.b or topology.size; see them with --cfg job):
-  encounter   gamma=1 gamma_s=0 rounds=10 noise=0 threshold=0
-  process     beta=1 mutation=0 rule=fermi schedule=async fitness start
+  encounter   gamma=1 gamma_s=0 rounds=10 continuation noise=0 threshold=0
+  process     beta=1 mutation=0 rule=fermi schedule=async fitness selection=exponential
+              self_play=false start place
   protocol    steps=1e6 window unit=update replicates seed=0 threads
   results     output=outputs track=true plot=true cache=true baseline=false animate=false pictures
 

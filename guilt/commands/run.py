@@ -186,9 +186,8 @@ def _comment_on(dataset: xr.Dataset, plan: Plan) -> None:
     for note in dataset.attrs["notes"].splitlines():
         if note not in plan.notes:
             terminal.say(note)
-    for method in dict.fromkeys(type(each.point.method) for each in plan.grid):
-        for warning in method.warnings(dataset):
-            terminal.warn(warning)
+    for warning in plan.warnings(dataset):
+        terminal.warn(warning)
 
 
 def _ui_command(plan: Plan) -> str:

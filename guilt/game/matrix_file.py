@@ -1,14 +1,15 @@
 """A game read from a square table, with or without the strategies' names."""
 
 import re
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
-from typing import ClassVar, Literal
 
-from guilt.checked import Checked
 from guilt.errors import InputError, counted
-from guilt.game import numerals
-from guilt.game.game import MAX_PAYOFF, MAX_STRATEGIES, Game
+from guilt.game import formula, numerals
+from guilt.game.game import MAX_PAYOFF, MAX_STRATEGIES
+from guilt.game.matrix import Cell, Cells, Matrix
 from guilt.tables import Row, Table
 from guilt.text import TextFile, read_text
 
@@ -16,48 +17,55 @@ MAX_BYTES = 16 << 20
 _COMMENT = re.compile(r"(#+|%)(\s|$)|#[^\t;,|\d]*$")  # "#1,3,0" is a row of a strategy named #1
 _MAX_TITLE_ROWS = 50
 
-
-class MatrixFile(Checked):
-    prefix: ClassVar[str] = "payoff."
-    name: Literal["matrix"]
-    path: str
-    cooperators: tuple[str, ...] | None = None
-    encoding: str | None = None
-    decimal: Literal["point", "comma"] | None = None
+IsPayoff = Callable[[str], bool]
 
 
-def read_game(source: MatrixFile) -> tuple[Game, list[str]]:
-    """The game in a file, and notes on how it was read."""
-    file = read_text(Path(source.path).expanduser(), "payoff", source.encoding, MAX_BYTES)
+def read_cells(source: Matrix, parameters: Collection[str] = ()) -> tuple[Cells, list[str]]:
+    """The table in a file, and notes on how it was read."""
+    file = read_text(Path(str(source.path)).expanduser(), "payoff", source.encoding, MAX_BYTES)
     table = Table(file, _COMMENT.match)
     rows = _without_margin(list(islice(table, MAX_STRATEGIES + _MAX_TITLE_ROWS)))
     if not rows:
         raise file.error(1, "the file holds no table. Write one row of payoffs for each strategy.")
-    first = _first_payoff_row(rows)
+
+    def is_number_or_formula(cell: str) -> bool:
+        with suppress(formula.FormulaError):
+            names = formula.parse(cell).names
+            return not names or any(name in parameters for name in names)
+        return numerals.is_numeral(cell)
+
+    # Numbers alone go first, since a name such as 1-2 or b would also pass for a formula.
+    with suppress(InputError):
+        return _read(table, rows, source.decimal, numerals.is_numeral)
+    return _read(table, rows, source.decimal, is_number_or_formula)
+
+
+def _read(
+    table: Table, rows: list[Row], decimal: str | None, is_payoff: IsPayoff
+) -> tuple[Cells, list[str]]:
+    file = table.file
+    first = _first_payoff_row(rows, is_payoff)
     if first is None:
         raise file.error(
             rows[-1].line,
             "no row of payoffs was found. Write at least two rows of numbers, separated by commas, "
-            "semicolons, tabs or spaces, with one payoff in each cell and no brackets.",
+            "semicolons, tabs or spaces. Define the names in formulas, as in +payoff.r=2.",
         )
     preamble, body = rows[:first], rows[first:]
     above = preamble[-1] if preamble else None
-    row_names, body = _split_names(file, body, above)
-    _require_square(file, body)
-    if source.decimal is None:
+    row_names, body = _split_names(file, body, above, is_payoff)
+    _require_square(file, body, is_payoff)
+    if decimal is None:
         _refuse_payoff_pairs(file, body)
     column_names = _header(file, above, len(body), row_names, table.separator)
-    payoffs = _numbers(file, body, source.decimal, table.separator)
+    cells = _cells(file, body, decimal, table.separator)
     if row_names and column_names and len(set(row_names)) == len(row_names):
-        payoffs = [[row[column_names.index(name)] for name in row_names] for row in payoffs]
-    try:
-        game = Game(payoffs, row_names or column_names)
-    except InputError as error:
-        raise file.error(rows[max(first - 1, 0)].line, str(error)) from None
+        cells = [[row[column_names.index(name)] for name in row_names] for row in cells]
+    names = row_names or column_names or [f"S{i + 1}" for i in range(len(body))]
     titles = preamble[:-1] if column_names else preamble
-    return game, [
+    return Cells(cells, names, f"{file.path}, line {rows[max(first - 1, 0)].line}"), [
         *file.notes,
-        f"Read {file.path}: {len(body)} strategies ({', '.join(game.names)}).",
+        f"Read {file.path}: {len(body)} strategies ({', '.join(names)}).",
         *(f"Took line {row.line} of {file.path} for a title." for row in titles),
     ]
 
@@ -72,7 +80,7 @@ def _without_margin(rows: list[Row]) -> list[Row]:
     return [Row(row.line, row.cells[margin:] or row.cells) for row in rows]
 
 
-def _first_payoff_row(rows: list[Row]) -> int | None:
+def _first_payoff_row(rows: list[Row], is_payoff: IsPayoff) -> int | None:
     for i, row in enumerate(rows):
         head, *rest = row.cells
         # A header may hold numbers too, if the strategies are numbered; the rows then repeat them.
@@ -81,7 +89,7 @@ def _first_payoff_row(rows: list[Row]) -> int | None:
             continue
         if not head and _are_counters(rest) and len(rest) == len(rows) - i - 1:
             continue
-        numbers = sum(map(numerals.is_numeral, row.cells))
+        numbers = sum(map(is_payoff, row.cells))
         full_width = len(row.cells) == len(rows[-1].cells)
         if numbers >= 2 or (numbers == 1 and full_width):
             return i
@@ -97,11 +105,11 @@ def _are_counters(labels: list[str]) -> bool:
 
 
 def _split_names(
-    file: TextFile, body: list[Row], above: Row | None
+    file: TextFile, body: list[Row], above: Row | None, is_payoff: IsPayoff
 ) -> tuple[list[str] | None, list[Row]]:
     first_column = [row.cells[0] for row in body]
     repeats_header = above is not None and above.cells[1:] == first_column
-    if any(map(numerals.is_numeral, first_column)) and not repeats_header:
+    if any(map(is_payoff, first_column)) and not repeats_header:
         indexed = (
             above is not None
             and _are_counters(first_column)
@@ -113,7 +121,7 @@ def _split_names(
     return first_column, [Row(row.line, row.cells[1:]) for row in body]
 
 
-def _require_square(file: TextFile, body: list[Row]) -> None:
+def _require_square(file: TextFile, body: list[Row], is_payoff: IsPayoff) -> None:
     widths = [len(row.cells) for row in body]
     width = len(body) if len(body) in widths else max(widths, key=widths.count)
     if max(width, len(body)) > MAX_STRATEGIES:
@@ -128,13 +136,13 @@ def _require_square(file: TextFile, body: list[Row]) -> None:
                 "Give every row one payoff for each strategy.",
             )
         for column, cell in enumerate(row.cells, start=1):
-            if not numerals.is_numeral(cell):
+            if not is_payoff(cell):
                 raise file.error(
                     row.line,
-                    f"payoff {column}, {cell[:40]!r}, is not a number. "
-                    "Write one such as 3, -0.5, 1e-3 or -100/3.",
+                    f"payoff {column}, {cell[:40]!r}, is not a number. Write one such as 3, -0.5, "
+                    "1e-3 or -100/3; or a formula, and define its names, as in +payoff.r=2.",
                 )
-    if width != len(body):
+    if width != len(body) or width < 2:
         raise file.error(
             body[min(width, len(body) - 1)].line,
             f"the table has {counted(len(body), 'row')} of {counted(width, 'payoff')}, but must "
@@ -188,12 +196,14 @@ def _header(
     )
 
 
-def _numbers(
+def _cells(
     file: TextFile, body: list[Row], decimal: str | None, separator: str | None
-) -> list[list[float]]:
+) -> list[list[Cell]]:
     mark = _decimal_mark(file, body, decimal, separator)
 
-    def number(line: int, cell: str) -> float:
+    def payoff_in(line: int, cell: str) -> float | str:
+        if not numerals.is_numeral(cell):
+            return cell
         try:
             payoff = numerals.value(cell, mark)
         except ZeroDivisionError:
@@ -204,7 +214,13 @@ def _numbers(
             raise file.error(line, f"{cell!r} is beyond the limit of ±{MAX_PAYOFF:g}. Rescale it.")
         return payoff
 
-    return [[number(row.line, cell) for cell in row.cells] for row in body]
+    return [
+        [
+            Cell(payoff_in(row.line, cell), f"{file.path}, line {row.line}: payoff {column}")
+            for column, cell in enumerate(row.cells, start=1)
+        ]
+        for row in body
+    ]
 
 
 def _decimal_mark(
@@ -212,7 +228,7 @@ def _decimal_mark(
 ) -> str:
     """The one mark that fits every cell. 1,234 alone could be either, so it is not guessed."""
     marks = {None: {".", ","}, "point": {"."}, "comma": {","}}[decimal]
-    cells = [(row.line, cell) for row in body for cell in row.cells]
+    cells = [(row.line, cell) for row in body for cell in row.cells if numerals.is_numeral(cell)]
     for line, cell in cells:
         marks = marks & numerals.decimal_marks(cell)
         if not marks:

@@ -1,4 +1,4 @@
-"""The 2 × 2 game that is played in each round."""
+"""The 2 × 2 game that is played in each round, once its formulas are worked out."""
 
 from typing import Annotated, ClassVar, Literal, Self
 

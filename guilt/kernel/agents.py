@@ -21,10 +21,15 @@ def strategy_of(graph: Graph, agent: int) -> int:
 
 
 @inlined
+def games_of(graph: Graph, dynamics: Dynamics, agent: int) -> float:
+    begin, end = arcs(graph, agent)
+    return float(signed(end - begin) + dynamics.self_play)
+
+
+@inlined
 def fitness_of(graph: Graph, dynamics: Dynamics, agent: int) -> float:
     total = float(graph.packed[agent] & ~STRATEGY_BITS) * graph.quantum
-    begin, end = arcs(graph, agent)
-    return total / float(end - begin) if dynamics.mean else total
+    return total / games_of(graph, dynamics, agent) if dynamics.mean else total
 
 
 @inlined
@@ -41,7 +46,7 @@ def switch(
         graph.yields[new],
         graph.yields[old],
     )
-    own, cooperation_gain = signed(new), 0.0
+    own, cooperation_gain = signed(new) + graph.earns_alone[new], 0.0
     arc, end = arcs(graph, agent)
     while True:  # every node has a neighbour
         neighbour = graph.neighbours[arc]
@@ -62,17 +67,19 @@ def switch(
 
 
 @compiled
-def populate(graph: Graph, dynamics: Dynamics, tally: Tally, key: int, lone_mutant: bool) -> None:
-    invader = signed(uniform(key, START, 0) * dynamics.size)
+def populate(graph: Graph, dynamics: Dynamics, tally: Tally, key: int) -> None:
     for i in range(dynamics.size):
-        strategy = (
-            signed(i == invader) if lone_mutant else pick(dynamics.start, uniform(key, START, i))
-        )
-        graph.packed[i] = strategy
-        tally.counts[strategy] += 1
+        graph.packed[i] = pick(dynamics.start, uniform(key, START, i))
+    for row in range(len(dynamics.placed)):
+        graph.packed[dynamics.placed[row, 0]] = dynamics.placed[row, 1]
+    if dynamics.random_mutant:
+        graph.packed[signed(uniform(key, START, 0) * dynamics.size)] = 1
     for i in range(dynamics.size):
         agent = unsigned(i)
-        earns = graph.earns[strategy_of(graph, agent)]
+        strategy = strategy_of(graph, agent)
+        tally.counts[strategy] += 1
+        earns = graph.earns[strategy]
+        graph.packed[agent] += graph.earns_alone[strategy]
         for arc in range(*arcs(graph, agent)):
             graph.packed[agent] += earns[strategy_of(graph, graph.neighbours[arc])]
 

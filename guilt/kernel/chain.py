@@ -52,6 +52,13 @@ def _solve_chain(
 solve_chain = entry_point(_solve_chain, "chain")
 
 
+def _stationary_of(log_rates: Floats, stationary: Floats) -> None:
+    _eliminate(log_rates, stationary)
+
+
+stationary_of = entry_point(_stationary_of, "stationary")
+
+
 @inlined
 def _eliminate(log_rates: Floats, stationary: Floats) -> None:
     """Grassmann, Taksar and Heyman's elimination. It never subtracts, so small shares are exact."""

@@ -110,7 +110,7 @@ def _decide(
         new = unsigned(mutant(dynamics, signed(old), key, time))
     else:
         advantage = fitness_of(graph, dynamics, model) - fitness_of(graph, dynamics, agent)
-        if not imitates(dynamics, advantage, graph.block.bins[i], key, time):
+        if not imitates(dynamics, advantage, 1.0, graph.block.bins[i], key, time):
             return
     switch(graph, dynamics, tally, agent, old, new, states)
 

@@ -3,10 +3,10 @@
 import math
 
 from guilt.kernel import tree
-from guilt.kernel.agents import arcs, fitness_of, strategy_of, switch
+from guilt.kernel.agents import arcs, fitness_of, games_of, strategy_of, switch
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
 from guilt.kernel.rules import fixated, imitates, mutant, mutates, weight
-from guilt.kernel.state import BEST, BIRTH_DEATH, FERMI, Clock, Dynamics, Graph, Tally
+from guilt.kernel.state import BEST, BIRTH_DEATH, FERMI, PROPORTIONAL, Clock, Dynamics, Graph, Tally
 from guilt.kernel.streams import CHOOSE, PAIR, bin_of, scale, split, uniform, word
 
 
@@ -33,7 +33,7 @@ def _fit_neighbour(graph: Graph, dynamics: Dynamics, agent: int, draw: float) ->
     total, chosen = 0.0, agent
     for arc in range(begin, end):
         neighbour = unsigned(graph.neighbours[arc])
-        share = weight(dynamics, fitness_of(graph, dynamics, neighbour) - top)
+        share = weight(dynamics, fitness_of(graph, dynamics, neighbour), top)
         if share > 0:
             before, total = total, total + share
             if draw * total < share or before == 0:
@@ -53,11 +53,12 @@ def _update(graph: Graph, dynamics: Dynamics, key: int, time: int) -> tuple[int,
     if dynamics.rule == BIRTH_DEATH:
         model = tree.parent(graph, dynamics, uniform(key, CHOOSE, time))
         agent = _random_neighbour(graph, model, fraction)
-    elif dynamics.rule == FERMI:
+    elif dynamics.rule in (FERMI, PROPORTIONAL):
         model = _random_neighbour(graph, agent, fraction)
         if strategy_of(graph, model) != strategy_of(graph, agent):
             advantage = fitness_of(graph, dynamics, model) - fitness_of(graph, dynamics, agent)
-            if not imitates(dynamics, advantage, bin_of(bits), key, time):
+            games = max(games_of(graph, dynamics, model), games_of(graph, dynamics, agent))
+            if not imitates(dynamics, advantage, games, bin_of(bits), key, time):
                 model = agent
     else:
         model = _fit_neighbour(graph, dynamics, agent, uniform(key, CHOOSE, time))

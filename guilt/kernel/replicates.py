@@ -78,16 +78,14 @@ run_well_mixed = entry_point(_run_replicates, "well-mixed")
 def _populate(
     graph: Graph | None, mixed: WellMixed | None, dynamics: Dynamics, tally: Tally, key: int
 ) -> None:
-    lone_mutant = True
-    for strategy, frequency in enumerate(dynamics.start):
+    for strategy in range(len(tally.counts)):
         tally.counts[strategy] = 0
-        lone_mutant &= frequency == 0
     if graph is not None:
-        agents.populate(graph, dynamics, tally, key, lone_mutant)
+        agents.populate(graph, dynamics, tally, key)
         if dynamics.rule == BIRTH_DEATH:
             tree.build(graph, dynamics)
     if mixed is not None:
-        well_mixed.populate(mixed, dynamics, tally, key, lone_mutant)
+        well_mixed.populate(mixed, dynamics, tally, key)
 
 
 @inlined

@@ -3,23 +3,37 @@
 import math
 
 from guilt.kernel.jit import inlined, signed
-from guilt.kernel.state import BEST, Dynamics, Floats, Tally
+from guilt.kernel.state import BEST, PROPORTIONAL, Dynamics, Floats, Tally
 from guilt.kernel.streams import ACCEPT, BINS, MUTANT, MUTATE, uniform
 
 
 @inlined
-def imitates(dynamics: Dynamics, advantage: float, leading_bin: int, key: int, time: int) -> bool:
-    """Fermi's rule: true with probability 1 / (1 + exp(−β · advantage))."""
+def imitates(
+    dynamics: Dynamics, advantage: float, games: float, leading_bin: int, key: int, time: int
+) -> bool:
+    """By Fermi's rule or the proportional one. `games` is the larger count of the two agents."""
     draw = (float(leading_bin) + uniform(key, ACCEPT, time)) / BINS
+    if dynamics.rule == PROPORTIONAL:
+        largest = dynamics.payoff_range * (1.0 if dynamics.mean else games)
+        return largest > 0 and advantage > dynamics.tie and draw * largest < advantage
     return draw < 1.0 / (1.0 + math.exp(-dynamics.beta * advantage))
 
 
 @inlined
-def weight(dynamics: Dynamics, below_top: float) -> float:
-    """A candidate's chance of being copied, relative to the fittest one's."""
+def weight(dynamics: Dynamics, fitness: float, top: float) -> float:
+    """A candidate's chance of being copied, relative to that of the fittest, who has `top`."""
     if dynamics.rule == BEST:
-        return 1.0 if below_top >= -dynamics.tie else 0.0
-    return math.exp(dynamics.beta * below_top)
+        return 1.0 if fitness - top >= -dynamics.tie else 0.0
+    if dynamics.linear:
+        highest = _linear_weight(dynamics, top)
+        return _linear_weight(dynamics, fitness) / highest if highest else 1.0
+    return math.exp(dynamics.beta * (fitness - top))
+
+
+@inlined
+def _linear_weight(dynamics: Dynamics, fitness: float) -> float:
+    value = 1.0 - dynamics.beta + dynamics.beta * fitness
+    return value if value > dynamics.beta * dynamics.tie + 1e-14 else 0.0  # zero but for rounding
 
 
 @inlined

@@ -12,7 +12,7 @@ Bytes = NDArray[np.uint8]
 
 STRATEGY_BITS = 255  # of a packed agent
 
-FERMI, DEATH_BIRTH, BIRTH_DEATH, BEST = range(4)  # in the order of process.RULES
+FERMI, DEATH_BIRTH, BIRTH_DEATH, BEST, PROPORTIONAL = range(5)  # in the order of process.RULES
 
 
 class Dynamics(NamedTuple):
@@ -25,7 +25,12 @@ class Dynamics(NamedTuple):
     beta: float
     mutation: float
     tie: float  # fitnesses this close are equal but for rounding
-    start: Floats  # (q,) frequencies; all zero for one agent of strategy 1 among strategy 0
+    linear: bool  # selection
+    self_play: int  # games of an agent against itself: 0 or 1
+    payoff_range: float
+    start: Floats  # (q,) frequencies
+    placed: Integers  # rows of a node and the strategy that it then takes
+    random_mutant: bool  # and one random agent takes strategy 1
     mutual: Floats  # (q, q) cooperation on an edge, both ends added up
 
 
@@ -82,6 +87,7 @@ class Graph(NamedTuple):
     degree: int  # of every node, or 0 if they differ
     earns: Integers  # (q, q) fixed-point payoff of row against column
     yields: Integers  # (q, q) its transpose
+    earns_alone: Integers  # (q,) from self-play
     quantum: float  # the payoff that one unit of fixed point stands for
     screened: bool  # whether `fermi` applies
     never: Integers  # (BINS,) gaps between packed agents at or below which nobody imitates

@@ -1,29 +1,30 @@
-"""Choosing one agent of all in proportion to exp(β · fitness), in O(log N) at any β.
+"""Choosing one agent of all in proportion to its weight, in O(log N) at any β.
 
-A node of the binary tree holds the top fitness below it and Σ exp(β(fitness − top)), so nothing
-overflows and equals stay equal. Agent i is the leaf N + i.
+A node of the binary tree holds the top fitness below it and the weights relative to that one's,
+so nothing overflows and equals stay equal. Agent i is the leaf N + i.
 """
-
-import math
 
 from guilt.kernel.agents import arcs, fitness_of
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
+from guilt.kernel.rules import weight
 from guilt.kernel.state import Dynamics, Floats, Graph
 
 _TOP, _MASS = 0, 1
 
 
 @inlined
-def _mass(tree: Floats, node: int, top: float, beta: float) -> float:
-    below_top = tree[node, _TOP] - top
-    return float(tree[node, _MASS] * (math.exp(beta * below_top) if below_top else 1.0))
+def _mass(tree: Floats, node: int, top: float, dynamics: Dynamics) -> float:
+    own_top = tree[node, _TOP]
+    return float(tree[node, _MASS] * (1.0 if own_top == top else weight(dynamics, own_top, top)))
 
 
 @inlined
-def _join(tree: Floats, node: int, beta: float) -> None:
+def _join(tree: Floats, node: int, dynamics: Dynamics) -> None:
     top = max(tree[2 * node, _TOP], tree[2 * node + 1, _TOP])
     tree[node, _TOP] = top
-    tree[node, _MASS] = _mass(tree, 2 * node, top, beta) + _mass(tree, 2 * node + 1, top, beta)
+    tree[node, _MASS] = _mass(tree, 2 * node, top, dynamics) + _mass(
+        tree, 2 * node + 1, top, dynamics
+    )
 
 
 @compiled
@@ -32,7 +33,7 @@ def build(graph: Graph, dynamics: Dynamics) -> None:
         graph.tree[dynamics.size + agent, _TOP] = fitness_of(graph, dynamics, unsigned(agent))
         graph.tree[dynamics.size + agent, _MASS] = 1.0
     for node in range(dynamics.size - 1, 0, -1):
-        _join(graph.tree, node, dynamics.beta)
+        _join(graph.tree, node, dynamics)
 
 
 @inlined
@@ -45,14 +46,14 @@ def refresh(graph: Graph, dynamics: Dynamics, switched: int) -> None:
         graph.tree[node, _TOP] = fitness_of(graph, dynamics, agent)
         while node > 1:
             node //= 2
-            _join(graph.tree, node, dynamics.beta)
+            _join(graph.tree, node, dynamics)
 
 
 @inlined
 def parent(graph: Graph, dynamics: Dynamics, draw: float) -> int:
     tree, node = graph.tree, 1
     while node < dynamics.size:
-        left = _mass(tree, 2 * node, tree[node, _TOP], dynamics.beta) / tree[node, _MASS]
+        left = _mass(tree, 2 * node, tree[node, _TOP], dynamics) / tree[node, _MASS]
         if draw < left or left == 1:
             node, draw = 2 * node, draw / left
         else:

@@ -16,6 +16,7 @@ from guilt.kernel.state import (
     BEST,
     BIRTH_DEATH,
     FERMI,
+    PROPORTIONAL,
     Clock,
     Dynamics,
     Floats,
@@ -29,13 +30,19 @@ _NOBODY = -1
 
 
 @inlined
+def _games(dynamics: Dynamics) -> float:
+    return float(dynamics.size - 1 + dynamics.self_play)
+
+
+@inlined
 def _recompute_fitness(mixed: WellMixed, dynamics: Dynamics, counts: Integers) -> None:
     for i in range(len(counts)):
         if counts[i]:
             total = 0.0
             for j in range(len(counts)):
-                total += mixed.payoffs[i, j] * (counts[j] - (i == j))
-            mixed.fitness[i] = total / (dynamics.size - 1) if dynamics.mean else total
+                opponents = counts[j] - 1 + dynamics.self_play if i == j else counts[j]
+                total += mixed.payoffs[i, j] * opponents
+            mixed.fitness[i] = total / _games(dynamics) if dynamics.mean else total
 
 
 @inlined
@@ -66,7 +73,7 @@ def _fit_strategy(
         return absent
     for i in range(len(counts)):
         others = counts[i] - (i == absent)
-        mixed.weights[i] = others * weight(dynamics, mixed.fitness[i] - top) if others else 0.0
+        mixed.weights[i] = others * weight(dynamics, mixed.fitness[i], top) if others else 0.0
     return pick(mixed.weights, draw)
 
 
@@ -81,10 +88,12 @@ def _update(
     if dynamics.rule == BIRTH_DEATH:
         new = _fit_strategy(mixed, dynamics, counts, _NOBODY, uniform(key, PAIR, time))
         old = _random_other(dynamics, counts, new, key, time)
-    elif dynamics.rule == FERMI:
+    elif dynamics.rule in (FERMI, PROPORTIONAL):
         new = _random_other(dynamics, counts, old, key, time)
         advantage = mixed.fitness[new] - mixed.fitness[old]
-        if new != old and not imitates(dynamics, advantage, bin_of(bits), key, time):
+        if new != old and not imitates(
+            dynamics, advantage, _games(dynamics), bin_of(bits), key, time
+        ):
             new = old
     else:
         new = _fit_strategy(mixed, dynamics, counts, old, uniform(key, CHOOSE, time))
@@ -141,14 +150,15 @@ def advance(
 
 
 @compiled
-def populate(
-    mixed: WellMixed, dynamics: Dynamics, tally: Tally, key: int, lone_mutant: bool
-) -> None:
-    if lone_mutant:
+def populate(mixed: WellMixed, dynamics: Dynamics, tally: Tally, key: int) -> None:
+    if dynamics.random_mutant:
         tally.counts[0], tally.counts[1] = dynamics.size - 1, 1
     else:
         for i in range(dynamics.size):
             tally.counts[pick(dynamics.start, uniform(key, START, i))] += 1
+    for row in range(len(dynamics.placed)):
+        tally.counts[pick(dynamics.start, uniform(key, START, dynamics.placed[row, 0]))] -= 1
+        tally.counts[dynamics.placed[row, 1]] += 1
     _recompute_fitness(mixed, dynamics, tally.counts)
 
 

@@ -10,10 +10,13 @@ from pydantic import Field
 from guilt.checked import Whole
 from guilt.errors import InputError, counted
 from guilt.game.game import Game, strategy_index
+from guilt.methods.linear_selection import require_no_negative_weight
 from guilt.methods.method import Cost, Method, Progress
+from guilt.methods.placement import placements
 from guilt.methods.point import Point
-from guilt.methods.process import MAX_REPLICATES
+from guilt.methods.process import MAX_REPLICATES, Process
 from guilt.methods.replicates.cost import SECONDS_PER_UPDATE, population_bytes
+from guilt.methods.replicates.ensemble import Ensemble
 from guilt.methods.variables import FIXATION, PAIR, Variable, labelled
 
 _TAIL = 0.025  # on each side of a 95% interval
@@ -31,7 +34,7 @@ VARIABLES = {
 
 class Fixation(Method):
     variables = VARIABLES
-    process_keys = frozenset({"beta", "rule", "schedule", "fitness"})
+    process_keys = frozenset(Process.model_fields) - {"mutation", "start"}
     protocol_keys = frozenset({"steps", "unit", "seed"})
     on_graphs = True
 
@@ -41,7 +44,15 @@ class Fixation(Method):
 
     def check(self, point: Point) -> None:
         point.protocol.updates_per_step(point.extent.nodes)
-        self.pair(point.game)
+        pair = self.pair(point.game)
+        require_no_negative_weight(point, _between(point.game, pair))
+        mutant = point.game.names[pair[1]]
+        for placement in placements(point):
+            if point.process.place and set(placement[:, 1]) != {pair[1]}:
+                raise InputError(
+                    f"place: method=fixation places the mutant alone, which is {mutant}. "
+                    "Name only that one, or change method.mutant."
+                )
 
     def cost(self, point: Point, threads: int) -> Cost:
         networks, nodes, _ = point.extent
@@ -51,7 +62,7 @@ class Fixation(Method):
         return Cost(SECONDS_PER_UPDATE * updates, working)
 
     def load(self, point: Point) -> None:
-        from guilt.methods.replicates.ensemble import load_kernel
+        from guilt.methods.replicates.threads import load_kernel
 
         load_kernel(point.is_well_mixed)
 
@@ -99,23 +110,29 @@ METHOD = Fixation
 def estimate_fixation(
     point: Point, pair: tuple[int, int], trials: int, progress: Progress
 ) -> xr.Dataset:
-    """Put one mutant at a random node among residents, `trials` times on each network.
+    """Put one mutant among residents, at random or by `place`, `trials` times on each network.
 
     `pair` is (resident, mutant). A trial that hits the step limit counts as lost in the estimate
     and in the interval's lower end, and as fixed in its upper end.
     """
-    from guilt.methods.replicates.ensemble import Ensemble, run
+    from guilt.methods.replicates.threads import run
 
     game, protocol = point.game, point.protocol
     ensemble = Ensemble(
-        Game(game.payoffs[np.ix_(pair, pair)]),
+        _between(game, pair),
         point.process,
         protocol,
-        start=np.zeros(2),
+        start=np.array([1.0, 0.0]),
+        placements=[
+            np.column_stack([each[:, 0], np.ones(len(each), np.int64)])
+            for each in placements(point)
+        ],
+        payoff_range=float(np.ptp(game.payoffs)),
         replicates=range(trials),
         window=0,
         samples=np.array([0, protocol.steps]),
         frames=np.zeros(0, np.int64),
+        random_mutant=not point.process.place,
     )
     runs = run(ensemble, point.population(), progress)
     fixed = np.array([each.record.final[:, 0] == 0 for each in runs])
@@ -135,6 +152,10 @@ def estimate_fixation(
     labels = {"resident": [game.names[pair[0]]], "mutant": [game.names[pair[1]]]}
     result = labelled(game, VARIABLES, {name: [[value]] for name, value in values.items()}, labels)
     return result.assign_attrs(notes=point.population_notes())
+
+
+def _between(game: Game, pair: tuple[int, int]) -> Game:
+    return Game(game.payoffs[np.ix_(pair, pair)])
 
 
 def _lower_bound(shares: NDArray[np.float64], trials: int) -> float:

@@ -1,18 +1,22 @@
 """A well-mixed population in the limit of rare mutations."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from guilt.errors import counted
+from guilt.game.classes import closed_classes
 from guilt.game.game import Game
+from guilt.methods.chains.invasion import invasion
+from guilt.methods.linear_selection import require_no_negative_weight
 from guilt.methods.method import Cost, Method, Progress
 from guilt.methods.point import Point
-from guilt.methods.process import Process
+from guilt.methods.process import ROUNDING, Process
 from guilt.methods.variables import FIXATION, LEVELS, PAIR, Variable, labelled
 
-_ROUNDING = 1e-12  # relative to the largest payoff
 VARIABLES = {
     **LEVELS,
     **FIXATION,
@@ -23,7 +27,10 @@ VARIABLES = {
 
 class Markov(Method):
     variables = VARIABLES
-    process_keys = frozenset({"beta", "fitness"})
+    process_keys = frozenset({"beta", "fitness", "rule", "selection", "self_play"})
+
+    def check(self, point: Point) -> None:
+        require_no_negative_weight(point, point.game)
 
     def cost(self, point: Point, threads: int) -> Cost:
         return Cost(seconds=2e-3 + 1e-8 * len(point.game.names) ** 2 * point.extent.nodes)
@@ -34,16 +41,36 @@ class Markov(Method):
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
         for point in points:
-            yield small_mutation_limit(point.game, point.extent.nodes, point.process)
+            yield small_mutation_limit(point.game, point.extent.nodes, point.process, progress)
+
+    @classmethod
+    def warnings(cls, results: xr.Dataset) -> list[str]:
+        if "log_fixation" not in results:
+            return []
+        is_solved = results["log_fixation"].notnull().any(PAIR)
+        count = int((is_solved & results["frequency"].isnull().all("strategy")).sum())
+        if not count:
+            return []
+        return [
+            f"At {counted(count, 'point')} the chain has no single stationary distribution, so "
+            "frequency is NaN. The notes say why. Set mutation above 0."
+        ]
 
 
 METHOD = Markov
 
 
-def small_mutation_limit(game: Game, size: int, process: Process) -> xr.Dataset:
+def small_mutation_limit(
+    game: Game, size: int, process: Process, progress: Progress = lambda _: None
+) -> xr.Dataset:
     """Fixation probabilities, risk dominance and the share of time spent with each strategy."""
-    beta = process.beta * (1 if process.averages_payoffs(well_mixed=True) else size - 1)
-    log_fixation, frequency = stationary_distribution(game.payoffs, size, beta)
+    note = ""
+    if process.rule == "fermi" and not process.self_play:
+        beta = process.beta * (1 if process.averages_payoffs(well_mixed=True) else size - 1)
+        log_fixation, frequency = stationary_distribution(game.payoffs, size, beta)
+    else:
+        log_fixation, stalls = _invasions(game, size, process, progress)
+        frequency, note = _long_run(game.names, log_fixation, stalls)
     cooperation = None if game.cooperation is None else frequency @ game.cooperation.diagonal()
     values = {
         "frequency": frequency,
@@ -52,7 +79,53 @@ def small_mutation_limit(game: Game, size: int, process: Process) -> xr.Dataset:
         "log_fixation": log_fixation,
         "risk_dominant": risk_dominance(game.payoffs),
     }
-    return labelled(game, VARIABLES, values)
+    return labelled(game, VARIABLES, values).assign_attrs(notes=note)
+
+
+def _invasions(
+    game: Game, size: int, process: Process, progress: Progress
+) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    """Both of shape (resident, mutant): log ρ, and whether the two can coexist for ever."""
+    q = len(game.names)
+    log_fixation, stalls = np.full((q, q), -np.log(size)), np.zeros((q, q), bool)
+    for resident, mutant in permutations(range(q), 2):
+        progress(resident / q)
+        fate = invasion(game, resident, mutant, size, process)
+        log_fixation[resident, mutant], stalls[resident, mutant] = fate
+    return log_fixation, stalls
+
+
+def _long_run(
+    names: Sequence[str], log_fixation: NDArray[np.float64], stalls: NDArray[np.bool_]
+) -> tuple[NDArray[np.float64], str]:
+    """The stationary distribution, NaN if there is no single one; and a note."""
+    from guilt.kernel.chain import stationary_of
+
+    frequency = np.full(len(names), np.nan)
+    classes = closed_classes(log_fixation > -np.inf)
+    if len(classes) > 1:
+        listed = " | ".join(", ".join(names[i] for i in members) for members in classes)
+        return frequency, (
+            f"With rare mutations the chain has {len(classes)} closed classes ({listed}), "
+            "so where it ends depends on where it starts."
+        )
+    (members,) = classes
+    for resident in members:
+        for mutant in np.flatnonzero(stalls[resident]).tolist():
+            return frequency, (
+                f"A mutant {names[mutant]} among {names[resident]} can neither take over nor die "
+                "out, so rare mutations do not lead from one uniform population to the next."
+            )
+    shares = np.empty(len(members))
+    stationary_of(log_fixation[np.ix_(members, members)], shares)
+    frequency[:] = 0
+    frequency[members] = shares
+    if stalls.any():
+        return frequency, (
+            "Some strategies that the chain leaves behind can coexist for ever. It does not "
+            "follow such mixtures; to check that they die out too, set mutation above 0."
+        )
+    return frequency, ""
 
 
 def stationary_distribution(
@@ -75,4 +148,4 @@ def stationary_distribution(
 def risk_dominance(payoffs: NDArray[np.float64]) -> NDArray[np.bool_]:
     """Shape (resident r, mutant m): whether A_mm + A_mr > A_rm + A_rr by more than rounding."""
     against_even_mix = payoffs + payoffs.diagonal()[:, None]
-    return np.asarray(against_even_mix.T - against_even_mix > _ROUNDING * np.abs(payoffs).max())
+    return np.asarray(against_even_mix.T - against_even_mix > ROUNDING * np.abs(payoffs).max())

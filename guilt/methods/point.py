@@ -44,6 +44,13 @@ class Point:
             return [self.topology.size]
         return [self.topology]
 
+    def degrees(self) -> list[int]:
+        """The numbers of neighbours that occur, in ascending order."""
+        found: set[int] = set()
+        for each in self.population():
+            found |= {each - 1} if isinstance(each, int) else set(each.degrees.tolist())
+        return sorted(found)
+
     def population_notes(self) -> str:
         """What was done to the generated networks. A file's notes come from reading it."""
         if not isinstance(self.topology, GeneratedTopology):

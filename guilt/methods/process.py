@@ -11,11 +11,12 @@ from guilt.checked import Checked, Real, Whole
 from guilt.errors import InputError
 from guilt.game.game import Game, strategy_index
 
-Rule = Literal["fermi", "death-birth", "birth-death", "best"]
+Rule = Literal["fermi", "death-birth", "birth-death", "best", "proportional"]
 RULES = get_args(Rule)
 MAX_UPDATES = 10**15
 MAX_REPLICATES = 10**8
 PRESENT = 0.05  # the share from which a strategy counts as present; a mixed run has two such
+ROUNDING = 1e-12  # payoffs this close, relative to the largest, are equal
 SAMPLES = 251  # of a trajectory, however long the run
 
 
@@ -27,7 +28,21 @@ class Process(Checked):
     rule: Rule = "fermi"
     schedule: Literal["async", "sync"] = "async"
     fitness: Literal["sum", "mean"] | None = None
+    selection: Literal["exponential", "linear"] = "exponential"
+    self_play: bool = False
     start: dict[str, Real] | tuple[Real, ...] | None = None
+    place: dict[str, Literal["centre", "hub"] | tuple[Whole, ...] | Whole] | None = None
+
+    @field_validator("place", mode="wrap")
+    @classmethod
+    def _place_names_nodes(cls, value: Any, validate: Any) -> Any:
+        try:
+            return validate(value)
+        except ValueError:
+            raise ValueError(
+                "must put strategies at centre, hub or a list of nodes, such as {D:centre} or "
+                "{D:[0,1]}"
+            ) from None
 
     @field_validator("start", mode="wrap")
     @classmethod
@@ -43,6 +58,15 @@ class Process(Checked):
             raise ValueError(
                 "schedule=sync has no meaning for rule=birth-death, in which one agent is chosen "
                 "from all to reproduce. Use schedule=async or another rule."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _selection_suits_rule(self) -> Self:
+        if self.selection == "linear" and self.rule not in ("death-birth", "birth-death"):
+            raise ValueError(
+                f"selection=linear has no meaning for rule={self.rule}, which weighs no "
+                "candidates. Use rule=death-birth or rule=birth-death, or leave selection out."
             )
         return self
 

@@ -8,10 +8,13 @@ import numpy as np
 import xarray as xr
 
 from guilt.kernel.state import Floats, Integers
+from guilt.methods.linear_selection import require_no_negative_weight
 from guilt.methods.method import Cost, Method, Progress
+from guilt.methods.placement import placements
 from guilt.methods.point import Point
 from guilt.methods.process import PRESENT, SAMPLES, Process, Protocol
 from guilt.methods.replicates.cost import SECONDS_PER_UPDATE, population_bytes
+from guilt.methods.replicates.ensemble import Ensemble
 from guilt.methods.variables import LEVELS, Variable, labelled
 from guilt.population.network import Network
 
@@ -42,6 +45,8 @@ class Simulation(Method):
 
     def check(self, point: Point) -> None:
         point.protocol.updates_per_step(point.extent.nodes)
+        require_no_negative_weight(point, point.game)
+        placements(point)
 
     def cost(self, point: Point, threads: int) -> Cost:
         q, protocol = len(point.game.names), point.protocol
@@ -59,7 +64,7 @@ class Simulation(Method):
         )
 
     def load(self, point: Point) -> None:
-        from guilt.methods.replicates.ensemble import load_kernel
+        from guilt.methods.replicates.threads import load_kernel
 
         load_kernel(point.is_well_mixed)
 
@@ -74,7 +79,7 @@ METHOD = Simulation
 
 def simulate(point: Point, progress: Progress) -> xr.Dataset:
     """Run the protocol. Of the typical run, keep the point's snapshots: one is its final state."""
-    from guilt.methods.replicates.ensemble import Ensemble, run
+    from guilt.methods.replicates.threads import run
 
     game, process, protocol, frames = point.game, point.process, point.protocol, point.frames
     population = point.population()
@@ -84,6 +89,8 @@ def simulate(point: Point, progress: Progress) -> xr.Dataset:
         process,
         protocol,
         start=process.start_frequencies(game),
+        placements=placements(point),
+        payoff_range=float(np.ptp(game.payoffs)),
         replicates=range(protocol.replicates),
         window=protocol.averaged_steps,
         samples=samples,

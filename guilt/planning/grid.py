@@ -12,7 +12,7 @@ from guilt.errors import InputError, suggestion
 from guilt.methods.catalogue import METHODS
 from guilt.planning.composition import Composer, Composition
 from guilt.planning.overrides import Override, parse
-from guilt.planning.schema import GROUPS, KEYS, OPEN_GROUPS, Output
+from guilt.planning.schema import GROUPS, KEYS, Output, is_parameter, keys_of
 from guilt.planning.sweeps import MAX_POINTS
 from guilt.planning.values import Config, distinct, select, with_value, without
 
@@ -79,7 +79,7 @@ class Grid:
     def unused_keys(self) -> dict[str, str]:
         """After iterating: the keys that no point had, each with its refusal."""
         skipped = self._skipped.items()
-        return {key: self._refusal(key, where) for key, where in skipped if key not in self._used}
+        return {key: self.refusal(key, where) for key, where in skipped if key not in self._used}
 
     def _is_option(self, key: str, value: Any) -> bool:
         return key in self._composer.groups and not isinstance(value, dict)
@@ -144,37 +144,36 @@ class Grid:
             return False
         group, *path = key.split(".")
         if group in GROUPS and path:
-            is_new = group in OPEN_GROUPS and key in self._added
-            is_known = path[0] in _own_keys(config, group)
+            is_new = is_parameter(key) or (group == "strategies" and key in self._added)
+            is_known = path[0] in keys_of(config, group)
             if not (is_new or is_known) or _is_size_of_infinite(key, config):
                 self._skipped.setdefault(key, composition)
                 return False
         self._used.add(key)
         return True
 
-    def _refusal(self, key: str, composition: Composition) -> str:
+    def refusal(self, key: str, composition: Composition) -> str:
+        """Why a group's `key` has no place in this composition."""
         if _is_size_of_infinite(key, composition.config):
             method = composition.config["method"]["name"]
             return f"method={method} has an infinite population. Leave {key} out."
         group, name, *_ = key.split(".")
-        own = _own_keys(composition.config, group)
+        own = [each for each in keys_of(composition.config, group) if each != name]
         owners = [
             option
             for option in self._composer.options(group)
-            if name in _own_keys(self._composer.compose({group: option}).config, group)
+            if name in keys_of(self._composer.compose({group: option}).config, group)
         ]
-        if owners:
+        if owners and composition.choices[group] not in owners:
             hint = f"It belongs to {group}={' or '.join(owners)}."
-        elif group in OPEN_GROUPS:
+        elif group == "strategies":
             hint = f"{suggestion(name, own, f'{group}.')} To add it, write +{key}=..."
         else:
             hint = suggestion(name, own, f"{group}.") if own else "It has none."
         option = composition.choices[group]
-        return f"{key} is not a key of {f'{group}={option}' if option else group}. {hint}"
-
-
-def _own_keys(config: Config, group: str) -> list[str]:
-    return [str(key) for key in config.get(group) or () if key != "name"]
+        chosen = f"{group}={option}" if option else group
+        unused = ", and no formula uses it" if is_parameter(key) else ""
+        return f"{key} is not a key of {chosen}{unused}. {hint}"
 
 
 def _is_size_of_infinite(key: str, config: Config) -> bool:

@@ -12,13 +12,14 @@ from hydra.errors import HydraException
 
 from guilt.errors import InputError
 from guilt.planning import sweeps
-from guilt.planning.schema import is_text_key
+from guilt.planning.schema import is_parameter, is_text_key
 from guilt.planning.values import distinct
 
 # A quoted string or an interpolation, to be left alone; or a whole word in a list or on its own.
 _WORD = re.compile(
     r"""'(?:\\.|[^'])*'|"(?:\\.|[^"])*"|\$\{.*\}|(?<![^\[,(]) *([-+.\w]+) *(?![^\],)])"""
 )
+_SWEEP_FUNCTION = re.compile(r"\s*(range|choice|sort|shuffle|interval)\(")
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,13 @@ def parse(text: str, loader: ConfigLoader | None = None, groups: Container[str] 
         readable = f"{left}={_WORD.sub(_as_spelt, value)}"
     try:
         parsed = OverridesParser.create(loader).parse_overrides([readable])[0]
-    except HydraException:
+    except (HydraException, RecursionError):
         if is_text:  # file names may hold characters that the grammar lacks
             return Override(key, action, (value,), False, f"{left}={quoted(value)}")
+        if is_parameter(key) and not _SWEEP_FUNCTION.match(value):  # and so may formulas
+            formulas = _split_outside_brackets(value)
+            readable = f"{left}={','.join(map(quoted, formulas))}"
+            return Override(key, action, tuple(distinct(formulas)), len(formulas) > 1, readable)
         raise InputError(
             f"{text} cannot be read. Give one override at a time, as key=value, key=a,b,c or "
             "key=range(0,10), with quotes around names that are not plain: key=['é','a=b']."
@@ -71,6 +76,16 @@ def _as_spelt(match: re.Match[str]) -> str:
     """The grammar would make 202603 of 2026_03, and 7 of 007."""
     word = match[1]
     return match[0] if word is None or word.lower() == "null" else quoted(word)
+
+
+def _split_outside_brackets(text: str) -> list[str]:
+    parts = [""]
+    for character in text:
+        if character == "," and parts[-1].count("(") <= parts[-1].count(")"):
+            parts.append("")
+        else:
+            parts[-1] += character
+    return parts
 
 
 def _sweep_values(override: grammar.Override, text: str) -> list[Any]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import xarray as xr
 from hydra.core.utils import env_override
 from omegaconf import DictConfig
 
@@ -80,6 +81,10 @@ class Plan:
     def shared_config(self) -> Config:
         """The resolved config. A key on which the points differ holds the list of its values."""
         return dict(_combine([grid_point.config for grid_point in self.grid]))
+
+    def warnings(self, results: xr.Dataset) -> list[str]:
+        methods = dict.fromkeys(type(each.point.method) for each in self.grid)
+        return [warning for method in methods for warning in method.warnings(results)]
 
     def points(self) -> dict[str, Point]:
         """By key. Equal points, such as a sweep's baselines, are computed once."""

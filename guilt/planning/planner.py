@@ -8,6 +8,7 @@ from hydra.core.utils import env_override
 
 from guilt.errors import InputError
 from guilt.game.game import Game
+from guilt.game.iterated import Encounter
 from guilt.methods import auto
 from guilt.methods.catalogue import METHODS
 from guilt.methods.process import Protocol
@@ -35,8 +36,7 @@ def make_plan(
     grid, resolver = Grid(composer, overrides), Resolver(overrides)
     combinations = list(grid)
     unused = grid.unused_keys()
-    if unused and not allow_unused:
-        raise InputError(next(iter(unused.values())))
+    _refuse_unless(allow_unused, unused)
     topologies = {each.composition.choices["topology"] for each in combinations}
     if len(topologies) > 1 and "method" in grid.axes and "topology" not in grid.axes:
         raise InputError("These methods default to different topologies. Add topology=well-mixed.")
@@ -47,6 +47,9 @@ def make_plan(
         grid_points = [_grid_point(grid, each, resolver, builder) for each in combinations]
         folder = _named_folder(composer, grid, combinations, resolver)
         stored = stored_config(grid, combinations, resolver)
+    unused |= _unused_parameters(grid, combinations, grid_points)
+    _refuse_unless(allow_unused, unused)
+    _refuse_idle_rounds(grid, combinations, grid_points)
     axes = {key: list(values) for key, values in grid.axes.items()}
     for grid_point in grid_points:
         for key, position in zip(axes, grid_point.position, strict=True):
@@ -61,6 +64,38 @@ def make_plan(
         stored_config=stored,
         unused_keys=unused,
     )
+
+
+def _refuse_unless(allowed: bool, refusals: dict[str, str]) -> None:
+    if refusals and not allowed:
+        raise InputError(next(iter(refusals.values())))
+
+
+def _unused_parameters(
+    grid: Grid, combinations: Sequence[Combination], grid_points: Sequence[GridPoint]
+) -> dict[str, str]:
+    """Those that no point's formulas use, each with its refusal."""
+    used = {name for each in grid_points for name in each.config["payoff"]}
+    where = {
+        f"payoff.{name}": each.composition
+        for each in combinations
+        for name in each.config.get("payoff") or ()
+        if name not in used and grid_points[0].config["payoff"]["name"] != "given"
+    }
+    return {key: grid.refusal(key, composition) for key, composition in where.items()}
+
+
+def _refuse_idle_rounds(
+    grid: Grid, combinations: Sequence[Combination], grid_points: Sequence[GridPoint]
+) -> None:
+    is_set = "rounds" in grid.given_keys or any(
+        each.config.get("rounds") not in (None, Encounter().rounds) for each in combinations
+    )
+    if is_set and all(each.config.get("continuation") is not None for each in grid_points):
+        raise InputError(
+            "rounds has no meaning with continuation, which takes its place. "
+            "Leave rounds out, or set continuation=null."
+        )
 
 
 def _grid_point(
@@ -100,8 +135,10 @@ def _output(grid_points: Sequence[GridPoint]) -> Output:
     output = Output(**{key: first[key] for key in Output.model_fields})
     computed = {name for each in grid_points for name in each.point.method.variables}
     for picture in output.pictures or ():
-        if SHOWS[picture] not in computed:
-            able = [name for name, method in METHODS.items() if SHOWS[picture] in method.variables]
+        if computed.isdisjoint(SHOWS[picture]):
+            able = [
+                name for name, method in METHODS.items() if method.variables.keys() & SHOWS[picture]
+            ]
             raise InputError(
                 f"pictures: {picture} needs method={' or '.join(able)}. Ask for another picture."
             )
@@ -145,6 +182,11 @@ def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
     useful = {"threads"}.union(*(method.protocol_keys for method in methods.values()))
     if idle := [key for key in grid.given_keys if key in Protocol.model_fields.keys() - useful]:
         notes.append(f"method={','.join(sorted(methods))} has no use for {', '.join(idle)}.")
-    if "beta" in grid.given_keys and {each.point.process.rule for each in grid_points} == {"best"}:
-        notes.append("rule=best has no use for beta.")
+    rules = {each.point.process.rule for each in grid_points}
+    if "beta" in grid.given_keys and rules <= {"best", "proportional"}:
+        notes.append(f"rule={','.join(sorted(rules))} has no use for beta.")
+    if any(
+        each.point.process.place and each.config["topology"].get("path") for each in grid_points
+    ):
+        notes.append("place counts a file's nodes from 0, whatever their ids are.")
     return notes

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from guilt.errors import InputError
-from guilt.game.game import Game, with_cooperators
+from guilt.game.game import Game
 from guilt.game.iterated import Encounter, play
-from guilt.game.matrix_file import MatrixFile, read_game
+from guilt.game.matrix import Cells, Matrix, cells_of_rows, game_of
+from guilt.game.matrix_file import read_cells
 from guilt.game.stage import DonationGame, StageGame
 from guilt.game.strategy import Strategy
 from guilt.methods.point import Point
@@ -37,7 +38,7 @@ class PointBuilder:
         self.game, self.network = game, network
         self.notes: list[str] = []
         self._given_keys, self._is_sweep = given_keys, is_sweep
-        self._games: dict[MatrixFile, Game] = {}
+        self._tables: dict[object, Cells] = {}
         self._networks: dict[GraphFile, Network] = {}
         for given, group, argument in ((game, "payoff", "matrix"), (network, "topology", "graph")):
             for key in given_keys:
@@ -68,24 +69,29 @@ class PointBuilder:
                 "does not give. Set baseline=false."
             )
         game = play(_CLASSIC, settings.payoff.outcomes(), settings.encounter)
-        process = point.process.model_copy(update={"start": None})
-        return replace(point, game=game, process=process, frames=0)
+        process = point.process.model_copy(update={"start": None, "place": None})
+        baseline = replace(point, game=game, process=process, frames=0)
+        baseline.method.check(baseline)
+        return baseline
 
     def _game_of(self, settings: Settings, choices: Choices) -> Game:
         payoff = settings.payoff
         if isinstance(payoff, DonationGame | StageGame):
             return play(settings.strategies, payoff.outcomes(), settings.encounter)
         self._refuse_encounter(settings.encounter, choices)
-        if not isinstance(payoff, MatrixFile):
+        if not isinstance(payoff, Matrix):
             assert self.game is not None
             return self.game
-        if payoff not in self._games:
-            game, notes = read_game(payoff)
-            if payoff.cooperators is not None:
-                game = with_cooperators(game, payoff.cooperators)
-            self._games[payoff] = game
+        return game_of(self._cells_of(payoff, settings), settings.parameters, payoff.cooperators)
+
+    def _cells_of(self, matrix: Matrix, settings: Settings) -> Cells:
+        if matrix.rows is not None:
+            return cells_of_rows(matrix.rows)
+        source = matrix, settings.parameters.names
+        if source not in self._tables:
+            self._tables[source], notes = read_cells(*source)
             self.notes += notes
-        return self._games[payoff]
+        return self._tables[source]
 
     def _refuse_encounter(self, encounter: Encounter, choices: Choices) -> None:
         touched = [key.split(".")[0] for key in self._given_keys]

@@ -1,5 +1,6 @@
 """The typed schema: one point's config, checked, with every default resolved."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
@@ -8,7 +9,8 @@ from pydantic import Field
 from guilt.checked import Checked
 from guilt.errors import InputError, suggestion
 from guilt.game.iterated import Encounter
-from guilt.game.matrix_file import MatrixFile
+from guilt.game.matrix import Matrix, strategy_name
+from guilt.game.parameters import Parameters
 from guilt.game.stage import DonationGame, PrisonersDilemma, StageGame
 from guilt.game.strategy import Strategy
 from guilt.methods import auto
@@ -39,18 +41,24 @@ class GivenMatrix(Checked):
     name: Literal["given"]
 
 
-PAYOFFS: dict[str, type[DonationGame | StageGame | MatrixFile | GivenMatrix]] = {
+PayoffSettings = DonationGame | StageGame | Matrix | GivenMatrix
+PAYOFFS: dict[str, type[PayoffSettings]] = {
     "donation": DonationGame,
     "pd": PrisonersDilemma,
     "general": StageGame,
-    "matrix": MatrixFile,
+    "matrix": Matrix,
 }
 GROUPS = ("topology", "strategies", "payoff", "method")
 KEYS = (
     *GROUPS,
     *(key for part in (Encounter, Process, Protocol, Output) for key in part.model_fields),
 )
-OPEN_GROUPS = ("strategies",)  # whose keys the user names
+_SECTIONS: dict[str, Mapping[str, type[Checked]]] = {
+    "topology": TOPOLOGIES,
+    "payoff": PAYOFFS,
+    "method": METHODS,
+}
+_NO_PARAMETERS = frozenset(Matrix.model_fields)  # keys of the payoff group
 _TEXT_KEYS = {"hydra.run.dir", "hydra.sweep.dir"} | {
     section.prefix + name
     for section in (Output, *TOPOLOGIES.values(), *PAYOFFS.values(), *METHODS.values())
@@ -64,11 +72,28 @@ def is_text_key(key: str) -> bool:
     return key in _TEXT_KEYS
 
 
+def is_parameter(key: str) -> bool:
+    """Whether it holds a number or a formula in the payoff group."""
+    group, _, name = key.partition(".")
+    return group == "payoff" and name.isidentifier() and name not in _NO_PARAMETERS
+
+
+def keys_of(config: Config, group: str) -> list[str]:
+    """Those that the chosen option has, whether its file spells them out or not."""
+    written = config.get(group)
+    if not isinstance(written, dict):
+        return []
+    section = _SECTIONS.get(group, {}).get(str(written.get("name")))
+    keys = [*map(str, written), *(section.model_fields if section else ())]
+    return [key for key in dict.fromkeys(keys) if key != "name"]
+
+
 @dataclass(frozen=True)
 class Settings:
     topology: Topology
     strategies: dict[str, Strategy]
-    payoff: DonationGame | StageGame | MatrixFile | GivenMatrix
+    payoff: PayoffSettings
+    parameters: Parameters
     method: Method
     encounter: Encounter
     process: Process
@@ -85,12 +110,15 @@ class Settings:
             group: getattr(self, group).model_dump(mode="json")
             for group in ("topology", "payoff", "method")
         }
+        config["payoff"] |= self.parameters.used
         if self.has_strategies:
             config["strategies"] = {
-                name: strategy.model_dump(exclude_none=True)
+                name: strategy.model_dump(mode="json", exclude_none=True)
                 for name, strategy in self.strategies.items()
             }
             config |= self.encounter.model_dump()
+            if self.encounter.continuation is not None:
+                del config["rounds"]
         for part in (self.process, self.protocol, self.output):
             config |= part.model_dump(mode="json")
         return config
@@ -114,10 +142,14 @@ def check(config: Config, *, given_matrix: bool = False, given_graph: bool = Fal
         config = {**config, "method": written | {"name": auto.choose(process, well_mixed)}}
     method = _group(config, "method", METHODS)
     _require_honoured(method, topology, process)
+    payoff, parameters = (
+        (GivenMatrix(name="given"), Parameters({})) if given_matrix else _payoff(config)
+    )
     return Settings(
         topology,
         check_strategies(config.get("strategies")),
-        GivenMatrix(name="given") if given_matrix else _group(config, "payoff", PAYOFFS),
+        payoff,
+        parameters,
         method,
         _part(config, Encounter),
         process,
@@ -133,13 +165,12 @@ def check_strategies(entries: Any) -> dict[str, Strategy]:
     if list(entries) == ["strategies"]:
         raise InputError(f"strategies: remove the file's line 'strategies:'. {example}")
     strategies = {}
-    for name, traits in entries.items():
-        if isinstance(name, bool):
-            raise InputError("strategies: YAML reads a name like no or on as a boolean. Quote it.")
+    for key, traits in entries.items():
+        name = strategy_name(key, "strategies")
         if not isinstance(traits, dict):
             raise InputError(f"strategies.{name} has no traits. {example}")
         try:
-            strategies[str(name)] = Strategy(**{str(key): traits[key] for key in traits})
+            strategies[name] = Strategy(**{str(trait): traits[trait] for trait in traits})
         except InputError as error:
             raise InputError(f"strategies.{name}.{error}") from None
     return strategies
@@ -149,14 +180,35 @@ def _part(config: Config, part: type[Section]) -> Section:
     return part(**{key: config[key] for key in part.model_fields if key in config})
 
 
-def _group(config: Config, group: str, options: dict[str, type[Section]]) -> Section:
+def _group(config: Config, group: str, options: Mapping[str, type[Section]]) -> Section:
+    section, values = _section(config, group, options)
+    return section(**values)
+
+
+def _payoff(config: Config) -> tuple[PayoffSettings, Parameters]:
+    """A stage game's own payoffs are parameters too, so payoff.T=2*R works."""
+    section, values = _section(config, "payoff", PAYOFFS)
+    definitions = {key: value for key, value in values.items() if is_parameter(f"payoff.{key}")}
+    parameters = Parameters(definitions)
+    own = {key: value for key, value in values.items() if key not in definitions}
+    own |= {key: parameters[key] for key in section.model_fields if key in definitions}
+    return section(**own), parameters
+
+
+def _section(
+    config: Config, group: str, options: Mapping[str, type[Section]]
+) -> tuple[type[Section], Config]:
     values = config.get(group)
     if not isinstance(values, dict) or "name" not in values:
-        raise InputError(f"{group} has no name. In a config's defaults: - override /{group}: ...")
+        names = ", ".join(options)
+        raise InputError(
+            f"{group} has no name. Choose an option in the defaults, with - override /{group}: ...,"
+            f" or begin its file with name: and one of {names}."
+        )
     name = str(values["name"])
     if name not in options:
         raise InputError(f"{group}.name={name} is not an option. {suggestion(name, options)}")
-    return options[name](**{str(key): value for key, value in values.items()})
+    return options[name], {str(key): value for key, value in values.items()}
 
 
 def _require_honoured(method: Method, topology: Topology, process: Process) -> None:

@@ -36,7 +36,9 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
 def _counts(dataset: xr.Dataset, dim: str) -> Iterator[Figure]:
     legend = [(Line2D([], [], **look), label) for label, look in _COUNTS.items()]
     found = panels(dataset.sortby(dim), "equilibrium", [dim])
-    for figure, page in style.pages(*found, legend, xlabel=axis_label(dim), ylabel="equilibria"):
+    for figure, page in style.pages(
+        *found, legend, xlabel=axis_label(dataset, dim), ylabel="equilibria"
+    ):
         for axes, data in page:
             counts = np.array([census(data.isel({dim: i})) for i in range(data.sizes[dim])], float)
             counts[~counts.any(axis=1)] = np.nan  # a point that was not computed

@@ -32,7 +32,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     for figure, page in style.pages(
         *panels(dataset, "fixation_low", along),
         legend,
-        xlabel=style.sweep_label(dim),
+        xlabel=style.sweep_label(dataset, dim),
         ylabel="fixation probability, 95% interval",
     ):
         for axes, data in page:

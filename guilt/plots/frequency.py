@@ -35,7 +35,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
             *(legend if along else style.swatches(palette)),
             *((Line2D([], [], **look), label) for label, look in levels.values()),
         ],
-        xlabel=axis_label(along[0]) if along else "",
+        xlabel=axis_label(dataset, along[0]) if along else "",
         ylabel="frequency",
         share_x=bool(along),
     ):

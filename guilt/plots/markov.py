@@ -40,6 +40,8 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
 def transitions(log_fixation: Any) -> Iterator[tuple[int, int, float | None]]:
     """For each pair: the resident, the likelier invader, and its Nρ, or None if neither is."""
     for i, j in combinations(range(len(log_fixation)), 2):
+        if log_fixation[i, j] == log_fixation[j, i] == -np.inf:
+            continue  # neither can invade
         if np.isclose(log_fixation[i, j], log_fixation[j, i], rtol=1e-10, atol=1e-9):
             yield i, j, None
         else:
@@ -78,7 +80,7 @@ def _diagram(axes: Axes, data: xr.Dataset, palette: dict[str, str]) -> None:
     for name, node, share in zip(names, nodes, data["frequency"].values, strict=True):
         axes.add_patch(Circle(node, _RADIUS, color=palette[name], zorder=3))
         ink = style.ink_on(palette[name])
-        text = f"{shown(name, 6)}\n{share:.1%}"
+        text = shown(name, 6) if np.isnan(share) else f"{shown(name, 6)}\n{share:.1%}"
         axes.text(node[0], node[1], text, ha="center", va="center", fontsize=7, color=ink, zorder=4)
     height = np.abs(nodes[:, 1]).max() + _RADIUS + 0.03
     axes.set(xlim=(-1.3, 1.3), ylim=(-height, height), aspect="equal")

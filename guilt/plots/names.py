@@ -6,6 +6,7 @@ from guilt.checked import Checked
 
 Picture = Literal[
     "frequency",
+    "heatmap",
     "phase",
     "trajectory",
     "markov",
@@ -15,16 +16,17 @@ Picture = Literal[
     "fixation",
 ]
 
-# The variable that each picture shows.
-SHOWS: dict[Picture, str] = {
-    "frequency": "frequency",
-    "phase": "frequency",
-    "trajectory": "trajectory",
-    "markov": "log_fixation",
-    "neighbourhood": "neighbourhood",
-    "population": "population",
-    "equilibria": "equilibrium",
-    "fixation": "fixation_low",
+# The variables that each picture can show. One of them is enough.
+SHOWS: dict[Picture, set[str]] = {
+    "frequency": {"frequency"},
+    "heatmap": {"frequency", "fixation_low"},
+    "phase": {"frequency"},
+    "trajectory": {"trajectory"},
+    "markov": {"log_fixation"},
+    "neighbourhood": {"neighbourhood"},
+    "population": {"population"},
+    "equilibria": {"equilibrium"},
+    "fixation": {"fixation_low"},
 }
 
 

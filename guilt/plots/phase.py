@@ -1,18 +1,14 @@
 """Phase diagrams over two numeric keys: the dominant strategy, and cooperation."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib.axis import Axis
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from guilt.plots import style
-from guilt.plots.sweep import Panel, axis_label, numeric_dims, panels, shown
-
-_TICKED_VALUES = 8
+from guilt.plots.sweep import Panel, axis_label, numeric_dims, panels
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
@@ -32,12 +28,15 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
         len(kinds),
         style.swatches(palette),
         aspect=0.6,
-        xlabel=axis_label(x),
-        ylabel=axis_label(y),
+        xlabel=axis_label(dataset, x),
+        ylabel=axis_label(dataset, y),
     ):
         for axes, unsorted in page:
             data = unsorted.sortby(along).transpose(y, x, ...)
-            cells = _positions(axes.xaxis, data[x].values), _positions(axes.yaxis, data[y].values)
+            cells = (
+                style.tile_axis(axes.xaxis, data[x].values),
+                style.tile_axis(axes.yaxis, data[y].values),
+            )
             if data.attrs["kind"] == "cooperation":
                 level = data["cooperation"].values
                 mesh = axes.pcolormesh(*cells, level, cmap="cividis", vmin=0, vmax=1)
@@ -48,11 +47,3 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
                 colours = ListedColormap(list(palette.values()))
                 axes.pcolormesh(*cells, dominant, cmap=colours, vmin=-0.5, vmax=len(palette) - 0.5)
         yield figure
-
-
-def _positions(axis: Axis, values: Any) -> Any:
-    """A few values get a labelled cell each, however they are spaced; many are drawn to scale."""
-    if len(values) > _TICKED_VALUES:
-        return values
-    axis.set_ticks(range(len(values)), [shown(value) for value in values.tolist()])
-    return np.arange(len(values))

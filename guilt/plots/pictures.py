@@ -13,6 +13,7 @@ from guilt.plots import (
     equilibria,
     fixation,
     frequency,
+    heatmap,
     markov,
     neighbourhood,
     phase,
@@ -27,6 +28,7 @@ _DPI = 300
 _MAX_PAGES = 6
 _DRAWINGS: dict[Picture, Callable[[xr.Dataset], Iterator[Figure]]] = {
     "frequency": frequency.draw,
+    "heatmap": heatmap.draw,
     "phase": phase.draw,
     "trajectory": trajectory.draw,
     "markov": markov.draw,
@@ -42,7 +44,9 @@ def suitable(dataset: xr.Dataset) -> list[Picture]:
     if asked := json.loads(dataset.attrs["config"])["pictures"]:
         return list(asked)
     names: list[Picture]
-    if len(numeric_dims(dataset)) > 1:
+    if heatmap.reads_better_than_curves(dataset):
+        names = ["heatmap", "phase"] if dataset.sizes["strategy"] > 2 else ["heatmap"]
+    elif len(numeric_dims(dataset)) > 1:
         names = ["frequency", "phase"]
     elif swept_dims(dataset):
         names = ["frequency"]
@@ -50,8 +54,12 @@ def suitable(dataset: xr.Dataset) -> list[Picture]:
         names = ["trajectory", "neighbourhood", "population"]
     else:
         names = ["markov" if dataset.sizes["strategy"] <= markov.MAX_STRATEGIES else "frequency"]
-    names += ["equilibria", "fixation"]
-    return [name for name in names if SHOWS[name] in dataset]
+    names += ["equilibria"] if "heatmap" in names else ["equilibria", "fixation"]
+    return [name for name in names if _can_show(dataset, name)]
+
+
+def _can_show(dataset: xr.Dataset, name: Picture) -> bool:
+    return not SHOWS[name].isdisjoint(dataset.data_vars)
 
 
 def draw(
@@ -66,7 +74,7 @@ def draw(
     with matplotlib.rc_context(style.RC), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a box stands in for it
         for name in names or suitable(dataset):
-            figures = _DRAWINGS[name](dataset) if SHOWS[name] in dataset else ()
+            figures = _DRAWINGS[name](dataset) if _can_show(dataset, name) else ()
             page = 0
             for page, figure in enumerate(figures, start=1):
                 if cancelled():

@@ -11,6 +11,7 @@ import xarray as xr
 from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -44,6 +45,7 @@ _PAPER_COLOURS = dict(zip(PAPER_STRATEGIES, _OKABE_ITO, strict=True))
 _MORE_COLOURS = ("#332288", "#DDCC77", "#882255", "#44AA99", "#999933", "#AA4499", "#888888")
 _MARKERS = "osv^DPX<>ph"
 _MAX_LEGEND = 24
+_TICKED_TILES = 8
 
 Legend = Sequence[tuple[Artist, str]]
 
@@ -151,6 +153,24 @@ def sweep_axis(axes: Axes, data: xr.Dataset, dim: str | None) -> Any:
     return values
 
 
+def tile_axis(axis: Axis, values: Any) -> Any:
+    """Prepare an axis of a map, and return the tiles' centres.
+
+    Many, evenly spaced numbers are drawn to scale. Other values get tiles of equal size.
+    """
+    is_numeric = values.dtype.kind in "if"
+    if is_numeric and len(values) > _TICKED_TILES and np.allclose(np.diff(values, 2), 0):
+        return values
+    every = math.ceil(len(values) / (_TICKED_TILES if is_numeric else 25))
+    labels = [f"{value:.3g}" if is_numeric else shown(value, 14) for value in values.tolist()]
+    if len(set(labels)) < len(labels):
+        labels = [shown(value, 14) for value in values.tolist()]
+    ticked = labels[::every]
+    is_crowded = isinstance(axis, XAxis) and len(ticked) * max(map(len, ticked)) > 24
+    axis.set_ticks(range(len(values))[::every], ticked, rotation=90 if is_crowded else 0)
+    return np.arange(len(values))
+
+
 def label_categories(axes: Axes, labels: Sequence[str]) -> None:
     labels = [shown(label, 14) for label in labels]
     grid = axes.get_gridspec()
@@ -162,8 +182,8 @@ def label_categories(axes: Axes, labels: Sequence[str]) -> None:
     axes.set_xlim(-0.6, len(labels) - 0.4)
 
 
-def sweep_label(dim: str | None) -> str:
-    return axis_label(dim) if dim else ""
+def sweep_label(dataset: xr.Dataset, dim: str | None) -> str:
+    return axis_label(dataset, dim) if dim else ""
 
 
 def stacked_bars(axes: Axes, shares: Any, colours: Sequence[str]) -> None:

@@ -1,6 +1,7 @@
 """A dataset's swept dimensions: which goes along an axis, which make panels, and their names."""
 
 import json
+import re
 from collections.abc import Sequence
 from itertools import product
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ _SYMBOLS = {
     "gamma_s": ("social cost", "γₛ"),
     "beta": ("intensity of selection", "β"),
     "rounds": ("rounds", "Ω"),
+    "continuation": ("continuation", "w"),
     "threshold": ("guilt threshold", "G"),
     "mutation": ("mutation rate", "μ"),
     "payoff_b": ("benefit", "b"),
@@ -23,7 +25,7 @@ _SYMBOLS = {
     "payoff_P": ("punishment", "P"),
     "topology_size": ("population size", "N"),
 }
-_SELF_EXPLANATORY = ("topology", "method", "rule", "schedule", "payoff")
+_SELF_EXPLANATORY = ("topology", "method", "rule", "schedule", "payoff", "selection")
 
 
 class Panel(NamedTuple):
@@ -69,7 +71,10 @@ def strategies_of(data: xr.Dataset) -> list[str]:
     return [str(name) for name in data["strategy"].values[present.values]]
 
 
-def axis_label(dim: str) -> str:
+def axis_label(dataset: xr.Dataset, dim: str) -> str:
+    payoff = json.loads(dataset.attrs["config"])["payoff"]["name"]
+    if dim.startswith("payoff_") and payoff not in ("donation", "pd", "general"):
+        return _plain(dim)  # the user's own b need be no benefit
     return " ".join(_SYMBOLS[dim]) if dim in _SYMBOLS else _plain(dim)
 
 
@@ -86,4 +91,4 @@ def shown(value: Any, width: int = 24) -> str:
 
 
 def _plain(dim: str) -> str:
-    return dim.removeprefix("topology_").removeprefix("method_").replace("_", " ")
+    return re.sub(r"^(topology|method|payoff)_", "", dim).replace("_", " ")

@@ -89,7 +89,8 @@ def from_edges(
     require_within_limits(nodes, len(edges), source)
     low, high = np.sort(edges.astype(np.int64), axis=1).T
     proper = (low * nodes + high)[low != high]
-    low, high = np.divmod(np.unique(proper), max(nodes, 1))
+    proper.sort()  # and not np.unique, whose hashing takes ten times as long
+    low, high = np.divmod(proper[np.diff(proper, prepend=-1) > 0], max(nodes, 1))
     if not len(low):
         raise InputError(f"{source} has no edge between two nodes. Give a network with edges.")
     arcs = np.sort(np.concatenate([low * nodes + high, high * nodes + low]))

@@ -6,16 +6,30 @@ from functools import lru_cache
 from types import ModuleType
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from guilt.checked import Checked, Real, Whole
-from guilt.population.network import MAX_NODES, Extent, Network, from_igraph, require_within_limits
+from guilt.population.network import (
+    MAX_NODES,
+    Extent,
+    Network,
+    from_edges,
+    from_igraph,
+    require_within_limits,
+)
 from guilt.population.seeding import with_seeded_igraph
 
 if TYPE_CHECKING:
     from igraph import Graph
 
 Size = Annotated[Whole, Field(ge=2, le=MAX_NODES)]
+_LATTICE_STEPS = {  # down and to the right, from each node to half of its neighbours
+    3: ((0, 1), (1, 0)),
+    4: ((0, 1), (1, 0)),
+    6: ((0, 1), (1, 0), (1, 1)),
+    8: ((0, 1), (1, 0), (1, 1), (1, -1)),
+}
 _MAX_PAIRING_STEPS = 5e7  # a few seconds
 
 
@@ -45,8 +59,12 @@ class GeneratedTopology(Topology):
     def extent(self) -> Extent: ...
 
     @abstractmethod
-    def graph(self, igraph: ModuleType) -> "Graph":
-        """Build one. `igraph` comes with its random generator seeded for this network."""
+    def network(self, seed: int, number: int) -> Network:
+        """Build one. It depends on `seed` and on its own number alone."""
+
+    def centre(self) -> int | None:
+        """The node in the middle, if there is one."""
+        return None
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
@@ -56,39 +74,98 @@ class GeneratedTopology(Topology):
 
 
 class Lattice(GeneratedTopology):
-    """A periodic square lattice, with von Neumann's or Moore's neighbourhood."""
+    """side × side nodes, numbered row by row.
 
-    side: Whole
-    neighbours: Literal[4, 8]
+    With 4 or 8 neighbours it is square, with von Neumann's or Moore's neighbourhood. With 6 it is
+    triangular: one diagonal is added. With 3 it is a honeycomb: every other vertical is left out.
+    """
+
+    side: Whole = Field(ge=2)
+    neighbours: Literal[3, 4, 6, 8]
+    periodic: bool = True
 
     @model_validator(mode="after")
     def _wraps(self) -> Self:
-        if self.side < 3:
+        if self.periodic and self.side < 3:
             raise ValueError(
                 f"topology.side={self.side} is too small to wrap: an agent would meet the same "
                 "neighbour on both sides. Use at least 3."
             )
+        if self.periodic and self.neighbours == 3 and self.side % 2:
+            raise ValueError(
+                f"topology.side={self.side} is odd, so a honeycomb cannot wrap. "
+                "Use an even side, or topology.periodic=false."
+            )
         return self
 
     def extent(self) -> Extent:
+        """Without wrapping there are a few edges less."""
         return Extent(1, self.side**2, self.side**2 * self.neighbours // 2)
 
-    def graph(self, igraph: ModuleType) -> "Graph":
+    def centre(self) -> int:
+        return self.side // 2 * self.side + self.side // 2
+
+    def network(self, seed: int, number: int) -> Network:
         side = self.side
-        graph = igraph.Graph.Lattice([side, side], circular=True)
-        if self.neighbours == 8:
-            graph.add_edges(
-                (row * side + column, (row + 1) % side * side + (column + shift) % side)
-                for row in range(side)
-                for column in range(side)
-                for shift in (-1, 1)
-            )
-        return graph
+        row, column = np.divmod(np.arange(side**2, dtype=np.int32), side)
+        edges = []
+        for down, right in _LATTICE_STEPS[self.neighbours]:
+            to_row, to_column = row + down, column + right
+            exists = np.full(side**2, True)
+            if not self.periodic:
+                exists &= (to_row < side) & (to_column >= 0) & (to_column < side)
+            if self.neighbours == 3 and down:
+                exists &= (row + column) % 2 == 0
+            ends = row * side + column, to_row % side * side + to_column % side
+            edges.append(np.column_stack(ends)[exists])
+        network = from_edges(side**2, np.concatenate(edges), f"topology={self.name}")
+        return replace(network, is_lattice=True)
+
+
+class Cycle(GeneratedTopology):
+    size: Whole = Field(ge=3, le=MAX_NODES)
+
+    def extent(self) -> Extent:
+        return Extent(1, self.size, self.size)
+
+    def centre(self) -> int:
+        return self.size // 2
+
+    def network(self, seed: int, number: int) -> Network:
+        nodes = np.arange(self.size)
+        return from_edges(self.size, np.column_stack([nodes, np.roll(nodes, 1)]), "topology=cycle")
+
+
+class Star(GeneratedTopology):
+    """Node 0 is joined to all the others."""
+
+    size: Size
+
+    def extent(self) -> Extent:
+        return Extent(1, self.size, self.size - 1)
+
+    def centre(self) -> int:
+        return 0
+
+    def network(self, seed: int, number: int) -> Network:
+        leaves = np.arange(1, self.size)
+        return from_edges(self.size, np.column_stack([0 * leaves, leaves]), "topology=star")
 
 
 class RandomTopology(GeneratedTopology):
     size: Size
     networks: Whole = Field(ge=1, le=100_000)
+
+    @abstractmethod
+    def graph(self, igraph: ModuleType) -> "Graph":
+        """Draw one. `igraph` comes with its random generator seeded for this network."""
+
+    def network(self, seed: int, number: int) -> Network:
+        return with_seeded_igraph(f"{seed}/{number}", _draw, self)
+
+
+def _draw(igraph: ModuleType, topology: RandomTopology) -> Network:
+    return from_igraph(topology.graph(igraph), f"topology={topology.name}")
 
 
 class ScaleFree(RandomTopology):
@@ -179,6 +256,8 @@ class SmallWorld(DegreeTopology):
 TOPOLOGIES: dict[str, type[Topology]] = {
     "lattice": Lattice,
     "well-mixed": WellMixed,
+    "cycle": Cycle,
+    "star": Star,
     "sf": ScaleFree,
     "small-world": SmallWorld,
     "random": ErdosRenyi,
@@ -189,13 +268,4 @@ TOPOLOGIES: dict[str, type[Topology]] = {
 
 @lru_cache(maxsize=1)  # the same networks serve every point of a sweep
 def generate(topology: GeneratedTopology, seed: int) -> tuple[Network, ...]:
-    """The topology's networks. Each depends on `seed` and on its own number alone."""
-    return tuple(
-        with_seeded_igraph(f"{seed}/{number}", _build, topology)
-        for number in range(topology.extent().networks)
-    )
-
-
-def _build(igraph: ModuleType, topology: GeneratedTopology) -> Network:
-    network = from_igraph(topology.graph(igraph), f"topology={topology.name}")
-    return replace(network, is_lattice=isinstance(topology, Lattice))
+    return tuple(topology.network(seed, number) for number in range(topology.extent().networks))

@@ -35,7 +35,8 @@ def results_table(dataset: xr.Dataset) -> str:
             rows.append(
                 [*map(value_label, values), *_shares(kind, group, strategies), *extras.values()]
             )
-        parts.append(format_table(header, rows))
+        if rows:
+            parts.append(format_table(header, rows))
         if len(groups) > len(rows):
             parts.append(f"and {len(groups) - len(rows):,} more rows, in summary.csv")
     return "\n".join(parts)

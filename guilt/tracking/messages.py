@@ -15,7 +15,7 @@ from typing import Any
 import xarray as xr
 
 from guilt.planning.plan import GridPoint, Plan, dimension
-from guilt.planning.schema import Output
+from guilt.planning.schema import GROUPS, Output
 from guilt.planning.values import Config
 
 _MAX_TEXT = 500
@@ -91,7 +91,7 @@ def _params(config: Config, choices: dict[str, str | None]) -> Config:
     for key, value in config.items():
         if key == "strategies":
             params |= {key: choices[key], "strategies.names": list(value)}
-        elif isinstance(value, dict) and key != "start":
+        elif isinstance(value, dict) and key in GROUPS:
             params |= {key if own == "name" else f"{key}.{own}": value[own] for own in value}
         elif key not in Output.model_fields:
             params[key] = value

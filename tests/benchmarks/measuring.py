@@ -6,7 +6,7 @@ import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from guilt.methods.replicates import ensemble
+from guilt.methods.replicates import threads
 
 
 @dataclass
@@ -54,7 +54,7 @@ class KernelMeter:
 
     def __enter__(self):
         self.seconds, self._records, lock = 0.0, {}, threading.Lock()
-        self._kernel = kernel = ensemble.run_on_graph
+        self._kernel = kernel = threads.run_on_graph
 
         def metered(graph, mixed, dynamics, clock, tally, record, key):
             start = time.thread_time()
@@ -63,11 +63,11 @@ class KernelMeter:
                 self.seconds += time.thread_time() - start
                 self._records[id(record.duration)] = record.duration
 
-        ensemble.run_on_graph = metered
+        threads.run_on_graph = metered
         return self
 
     def __exit__(self, *_):
-        ensemble.run_on_graph = self._kernel
+        threads.run_on_graph = self._kernel
 
     @property
     def updates(self):

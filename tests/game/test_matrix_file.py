@@ -7,7 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from guilt import InputError
-from guilt.game.matrix_file import MatrixFile, read_game
+from guilt.game.matrix import Matrix, game_of
+from guilt.game.matrix_file import read_cells
+from guilt.game.parameters import Parameters
 
 CLEAN = ",Hawk,Dové\nHawk,-2.5,4\nDové,0,1\n"
 PAYOFFS = [[-2.5, 4], [0, 1]]
@@ -15,7 +17,8 @@ PAYOFFS = [[-2.5, 4], [0, 1]]
 
 def read(content, **options):
     Path("game.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_game(MatrixFile(name="matrix", path="game.csv", **options))[0]
+    cells, _ = read_cells(Matrix(name="matrix", path="game.csv", **options))
+    return game_of(cells, Parameters({}), None)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from scipy.stats import binomtest
 
 import guilt
 from tests.exact_chain import ExactChain
-from tests.methods.test_simulation import KITE
+from tests.methods.test_simulation import KITE, PROCESSES, process_id
 from tests.reference import SIGMAS
 
 TRIALS = 40_000
@@ -12,7 +12,10 @@ FIXATION = "method=fixation", f"method.trials={TRIALS}"
 
 
 def assert_probability(result, exact):
-    assert abs(result.fixation.item() - exact) < SIGMAS * np.sqrt(exact * (1 - exact) / TRIALS)
+    assert (
+        abs(result.fixation.item() - exact)
+        <= SIGMAS * np.sqrt(abs(exact * (1 - exact)) / TRIALS) + 1e-9
+    )
 
 
 @pytest.mark.parametrize(("resident", "mutant"), [("D", "DGCS"), ("DGCS", "C"), ("C", "D")])
@@ -41,8 +44,22 @@ def test_probability_and_time_match_the_exact_chain():
     assert (result.fixation_low.item(), result.fixation_high.item()) == pytest.approx(interval)
 
 
+@pytest.mark.parametrize("process", PROCESSES, ids=process_id)
+def test_every_process_matches_its_exact_chain(process):
+    game = guilt.Game([[1.5, 0.4], [-0.6, 0.1]])
+    chain = ExactChain(game, KITE, **process)
+    settings = [f"{key}={value}" for key, value in process.items()]
+    settings += [*FIXATION, "steps=5000"]
+    lone = np.isclose(chain.frequency[:, 0], 1 / 5) / 5
+    placed = np.array([state == (1, 1, 0, 0, 1) for state in chain.states], float)
+    for start, place in ((lone, []), (placed, ["place={S1:[2,3]}"])):
+        result = guilt.run(*settings, *place, matrix=game, graph=KITE)
+        assert_probability(result, chain.fixation(start))
+
+
 def test_unfinished_trials_are_counted_and_widen_the_interval():
-    result = guilt.run(*FIXATION, "beta=0", "steps=10", graph=KITE)
+    with pytest.warns(UserWarning, match="trials hit the step limit"):
+        result = guilt.run(*FIXATION, "beta=0", "steps=10", graph=KITE)
     assert result.trials_unfinished > 0
     assert result.trials_fixed + result.trials_lost + result.trials_unfinished == TRIALS
     assert result.fixation_low < 1 / 5 < result.fixation_high

@@ -1,5 +1,7 @@
 from decimal import Decimal, localcontext
+from itertools import permutations
 
+import igraph
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -7,6 +9,8 @@ from hypothesis import strategies as st
 
 import guilt
 from guilt.methods.markov import risk_dominance, stationary_distribution
+from tests.exact_chain import ExactChain
+from tests.methods.test_simulation import PROCESSES, process_id
 from tests.reference import SIX, rows
 
 STRATEGIES = guilt.strategy_set()
@@ -79,3 +83,35 @@ def test_rounding_does_not_break_a_tie_in_risk_dominance():
     pair = ["C", "DGCS"]
     result = guilt.run("topology=wm", "gamma=0.7", "gamma_s=0.3")
     assert not result.risk_dominant.sel(resident=pair, mutant=pair).any()
+
+
+@pytest.mark.parametrize(
+    "process", [each for each in PROCESSES if each["schedule"] == "async"], ids=process_id
+)
+def test_every_rule_has_the_fixation_and_the_limit_of_its_exact_chain(process):
+    game = guilt.Game([[0.9, 0.6, 0.2], [0.1, 0.4, 1.0], [1.3, 0.05, 0.3]])
+    complete = igraph.Graph.Full(4)
+    settings = [f"{key}={value}" for key, value in process.items()]
+    result = guilt.run("method=markov", "topology.size=4", *settings, matrix=game)
+    for resident, mutant in permutations(range(3), 2):
+        pair = guilt.Game(game.payoffs[np.ix_((mutant, resident), (mutant, resident))])
+        chain = ExactChain(pair, complete, **process)
+        exact = chain.fixation(np.isclose(chain.frequency[:, 0], 1 / 4) / 4)
+        assert result.fixation[resident, mutant] == pytest.approx(exact, abs=1e-8)
+    chain = ExactChain(game, complete, mutation=1e-7, **process)
+    system = np.vstack([chain.transition.T - np.eye(81), np.ones(81)])
+    shares = np.linalg.lstsq(system, np.eye(82)[-1])[0]
+    np.testing.assert_allclose(result.frequency, shares @ chain.frequency, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("payoffs", "note"),
+    [
+        ([[3, 0], [0, 4]], "2 closed classes (S1 | S2)"),
+        ([[1, 0, 2], [2, 1, 1], [0, 2, 0]], "can neither take over nor die out"),
+    ],
+)
+def test_without_a_single_limit_none_is_picked(payoffs, note):
+    with pytest.warns(UserWarning, match="no single stationary distribution"):
+        result = guilt.run("method=markov", "rule=proportional", matrix=payoffs)
+    assert result.frequency.isnull().all() and note in result.attrs["notes"]

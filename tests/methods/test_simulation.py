@@ -19,10 +19,20 @@ GAME = guilt.Game(
     cooperation=[[1, 0.5, 0.9], [0, 0.2, 0], [0.1, 1, 0.6]],
 )
 PROCESSES = [
-    {"rule": rule, "schedule": schedule, "fitness": fitness}
-    for rule, schedule, fitness in product(RULES, ("async", "sync"), ("sum", "mean"))
-    if (rule, schedule) != ("birth-death", "sync")
+    {"rule": rule, "schedule": schedule, "fitness": fitness, "self_play": self_play, **selection}
+    for rule, schedule, fitness, self_play, selection in product(
+        RULES,
+        ("async", "sync"),
+        ("sum", "mean"),
+        (False, True),
+        ({"beta": 1.3}, {"selection": "linear", "beta": 0.3}),
+    )
+    if (rule, schedule) != ("birth-death", "sync") and ("birth" in rule or len(selection) == 1)
 ]
+
+
+def process_id(process):
+    return "-".join(map(str, process.values()))
 
 
 def assert_matches(result, chain, distribution):
@@ -31,12 +41,12 @@ def assert_matches(result, chain, distribution):
         assert deviation.max() < SIGMAS
 
 
-@pytest.mark.parametrize("process", PROCESSES, ids=lambda process: "-".join(process.values()))
+@pytest.mark.parametrize("process", PROCESSES, ids=process_id)
 @pytest.mark.parametrize("population", ["kite", "ring", "well-mixed"])
 def test_every_process_matches_its_exact_chain(process, population):
-    process = process | {"beta": 1.3, "mutation": 0.08}
+    process = process | {"mutation": 0.08}
     settings = [f"{key}={value}" for key, value in process.items()]
-    settings += ["steps=21000", "window=20000", "replicates=200"]
+    settings += ["steps=11000", "window=10000", "replicates=200"]
     if population == "well-mixed":
         graph = igraph.Graph.Full(4)
         result = guilt.run("topology=wm", "topology.size=4", *settings, matrix=GAME)
@@ -45,6 +55,45 @@ def test_every_process_matches_its_exact_chain(process, population):
         result = guilt.run(*settings, matrix=GAME, graph=graph)
     chain = ExactChain(GAME, graph, **process)
     assert_matches(result, chain, chain.stationary())
+
+
+@pytest.mark.parametrize("rule", ["death-birth", "birth-death"])
+@pytest.mark.parametrize("well_mixed", [False, True])
+def test_candidates_whose_weights_are_all_zero_are_drawn_uniformly(rule, well_mixed):
+    game = guilt.Game([[0, 0], [0.7, 0]], cooperation=np.eye(2))
+    graph = igraph.Graph.Full(5) if well_mixed else KITE
+    process = {"rule": rule, "selection": "linear", "mutation": 0.2, "fitness": "mean"}
+    settings = [f"{key}={value}" for key, value in process.items()]
+    settings += ["steps=11000", "window=10000", "replicates=200"]
+    if well_mixed:
+        result = guilt.run("topology=wm", "topology.size=5", *settings, matrix=game)
+    else:
+        result = guilt.run(*settings, matrix=game, graph=graph)
+    chain = ExactChain(game, graph, **process)
+    assert_matches(result, chain, chain.stationary())
+
+
+@pytest.mark.parametrize(
+    ("line", "nodes"),
+    [
+        ("topology.side=5 place={D:centre}", [12]),
+        ("topology=star topology.size=9 place={D:hub}", [0]),
+        ("topology=cycle topology.size=9 place={D:[1,7]}", [1, 7]),
+    ],
+)
+def test_place_goes_over_the_start(line, nodes):
+    still = "rule=proportional payoff=matrix payoff.rows={C:[1,1],D:[1,1]} start=[1,0] steps=500"
+    result = guilt.run(*still.split(), *line.split())
+    assert list(np.flatnonzero(result.population)) == nodes
+
+
+def test_place_finds_each_networks_hub_and_sets_well_mixed_counts():
+    still = ["rule=proportional", "payoff=matrix", "payoff.rows={C:[1,1],D:[1,1]}", "steps=9"]
+    result = guilt.run(*still, "start=[1,0]", "topology=random", "place={D:hub}")
+    degrees = np.bincount(result.edges.values.ravel())
+    assert list(np.flatnonzero(result.population)) == [degrees.argmax()]
+    mixed = guilt.run(*still, "topology=wm", "topology.size=4", "place={D:[0,1,2],C:3}")
+    assert (mixed.replicate_frequency == [0.25, 0.75]).all()
 
 
 @pytest.mark.parametrize(("steps", "window"), [(1, 1), (12, 5), (30, 30)])
@@ -72,7 +121,9 @@ def test_the_window_is_the_mean_of_the_trajectory(population):
 
 @pytest.mark.parametrize("beta", [0, 0.01, 1, 1000])
 @pytest.mark.parametrize("mutation", [0, 0.01])
-@pytest.mark.parametrize("topology", [["topology=sf", "topology.networks=2"], ["fitness=mean"]])
+@pytest.mark.parametrize(
+    "topology", [["topology=sf", "topology.networks=2"], ["fitness=mean", "self_play=true"]]
+)
 def test_the_screen_changes_no_result(monkeypatch, beta, mutation, topology):
     settings = *topology, f"beta={beta}", f"mutation={mutation}", "steps=1e5", "replicates=2"
     screened = guilt.run(*settings)

@@ -6,7 +6,6 @@ from guilt.paper.claims import CLAIMS
 from guilt.paper.figures import CAPTIONS
 from guilt.paper.measures import estimate, lead
 from guilt.paper.verdict import FAILS, HOLDS, IN_PART, UNTESTED
-from tests.plans import options_of
 
 BY_NAME = {claim.name: claim for claim in CLAIMS}
 # The exact figures are whole; the simulated ones are small, but long enough to mix.
@@ -18,7 +17,7 @@ REDUCED = {"fig5": ["steps=5e4", "replicates=4"], "noise": ["steps=500", "replic
 
 @pytest.fixture(scope="module")
 def figures():
-    names = options_of("experiment")
+    names = [*CAPTIONS, "noise"]
     return {name: guilt.sweep(f"experiment={name}", *REDUCED.get(name, [])) for name in names}
 
 

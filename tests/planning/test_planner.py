@@ -46,7 +46,23 @@ def game_file(in_empty_folder):
         ("steps=1.5", "steps=1.5 must be a whole number"),
         ("topology.side=2", "too small to wrap"),
         ("topology.side=1e5", "beyond the limit"),
-        ("topology.neighbours=6", "Choose from: 4, 8"),
+        ("topology.neighbours=5", "Choose from: 3, 4, 6, 8"),
+        ("topology.neighbours=3 topology.side=5", "a honeycomb cannot wrap"),
+        ("selection=linear", "selection=linear has no meaning for rule=fermi"),
+        ("selection=linear rule=death-birth", "The largest that works is beta=0.2."),
+        ("selection=linear rule=birth-death fitness=mean strategies=classic", "is beta=0.5."),
+        ("continuation=0.9 rounds=5", "rounds has no meaning with continuation"),
+        ("continuation=1.1", "at most 1"),
+        ("continuation=1 noise=0.1 threshold=99", "Lower threshold"),
+        ("method=replicator self_play=true", "cannot honour self_play"),
+        ("method=markov schedule=sync", "cannot honour schedule=sync"),
+        ("place={D:middle}", "at centre, hub or a list of nodes"),
+        ("place={Z:hub}", "place: there is no strategy Z"),
+        ("place={D:[900]}", "there is no node 900"),
+        ("place={D:hub,C:[0]}", "two strategies at node 0"),
+        ("topology=wm place={D:hub}", "no meaning for topology=well-mixed"),
+        ("topology=sf place={D:centre}", "only for topology=lattice, cycle or star"),
+        ("method=fixation place={D:hub}", "places the mutant alone, which is C"),
         ("topology=regular topology.size=11 topology.degree=3", "both odd"),
         ("topology=file", "topology.path needs a value"),
         ("topology=file topology.path=none.csv", "topology.path=none.csv cannot be read"),
@@ -166,12 +182,23 @@ def test_settings_without_effect_are_pointed_out():
     assert plan("replicates=5").notes == []
 
 
+def test_the_largest_beta_for_linear_selection_works():
+    line = "topology=sf topology.size=99 selection=linear rule=death-birth self_play=true"
+    with pytest.raises(guilt.InputError) as refusal:
+        plan(line)
+    largest = float(str(refusal.value).rpartition("=")[2].rstrip("."))
+    plan(f"{line} beta={largest}")
+    with pytest.raises(guilt.InputError, match="too large"):
+        plan(f"{line} beta={largest * 1.0001}")
+
+
 def test_a_sweep_shares_its_baseline():
     assert len(plan("gamma=1,2,3 baseline=true").points()) == 4
 
 
 def test_every_setting_that_matters_changes_the_key():
     changes = (
+        "self_play=true place={D:hub} continuation=0.5 topology.periodic=false "
         "gamma=2 gamma_s=1 rounds=5 noise=0.1 threshold=1 beta=2 mutation=0.1 rule=best "
         "schedule=sync fitness=mean start={C:1} steps=2e6 window=5 unit=generation replicates=2 "
         "seed=1 payoff.b=3 topology.side=9 topology=sf strategies=classic method=fixation"
@@ -215,7 +242,7 @@ def test_bad_strategy_files(text, message):
 
 @pytest.mark.parametrize("method", ["markov", "simulation", "replicator", "equilibria", "fixation"])
 def test_a_matrix_file_serves_every_method(method):
-    result = guilt.run(*MATRIX.split(), f"method={method}", "steps=100")
+    result = guilt.run(*MATRIX.split(), f"method={method}", "topology=wm")
     np.testing.assert_array_equal(result.payoff_matrix.loc["B"], [5, 1])
     assert "cooperation" not in result
 

@@ -8,7 +8,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 import guilt
-from guilt.plots import frequency, markov, pictures, population, style
+from guilt.plots import frequency, heatmap, markov, pictures, population, style
 
 QUICK = "steps=2000 replicates=2"
 
@@ -30,6 +30,9 @@ def drawn(dataset):
         (f"topology=wm mutation=0.001,0.01,0.1 {QUICK}", ["frequency"]),
         ("topology=wm gamma=0,1,2 gamma_s=0,1", ["frequency", "phase"]),
         (f"topology=wm,lattice strategies=classic,4-social {QUICK}", ["frequency"]),
+        ("topology=wm gamma=range(5) gamma_s=range(6)", ["heatmap", "phase"]),
+        ("topology=wm strategies=classic beta=logspace(-3,1,5) payoff.b=range(2,7)", ["heatmap"]),
+        (f"topology=wm,cycle rule=fermi,best pictures=[heatmap] {QUICK}", ["heatmap"]),
         ("method=replicator", ["trajectory"]),
         ("method=equilibria gamma=0", ["equilibria"]),
         ("method=equilibria gamma=0,1", ["equilibria"]),
@@ -55,6 +58,18 @@ def test_curves_show_the_data_in_each_strategys_own_colour():
     assert len(set(full.values())) == 6
     for name in result.strategy.values:
         np.testing.assert_array_equal(curves[full[name]], result.frequency.loc[[0, 1, 2], name])
+
+
+def test_a_heat_map_shows_the_data_with_a_panel_for_a_third_key():
+    line = "topology=wm strategies=classic payoff.b=4,2,3 topology.size=5,9 beta=0.1,0.3,0.2,0"
+    result = guilt.sweep(*line.split())
+    (figure,) = heatmap.draw(result)
+    for axes, size in zip(figure.axes, (5, 9), strict=False):
+        expected = result.frequency.sel(strategy="C", topology_size=size).sortby(
+            ["payoff_b", "beta"]
+        )
+        np.testing.assert_array_equal(axes.collections[0].get_array(), expected.T)
+        assert axes.get_title() == f"C, N = {size}"
 
 
 def test_arrows_point_to_the_likelier_invader_in_units_of_one_over_n():

@@ -6,11 +6,13 @@ import pytest
 
 from guilt.population.network import from_graph
 from guilt.population.topologies import (
+    Cycle,
     ErdosRenyi,
     Lattice,
     RandomRegular,
     ScaleFree,
     SmallWorld,
+    Star,
     generate,
 )
 from tests.reference import SIGMAS
@@ -85,3 +87,20 @@ def test_a_graph_is_made_simple_and_says_how():
 def test_a_dense_regular_network_is_built(size, degree):
     (network,) = generate(RandomRegular(name="regular", size=size, degree=degree, networks=1), 0)
     assert network.nodes == size and set(network.degrees) == {degree} and not network.repairs
+
+
+@pytest.mark.parametrize("periodic", [True, False])
+@pytest.mark.parametrize(("neighbours", "girth"), [(3, 6), (4, 4), (6, 3), (8, 3)])
+def test_lattices_have_their_degrees_and_faces(neighbours, girth, periodic):
+    (network,) = generate(Lattice(name="", side=8, neighbours=neighbours, periodic=periodic), 0)
+    graph = nx.Graph(network.edge_list().tolist())
+    assert nx.is_connected(graph) and len(graph) == 64 and nx.girth(graph) == girth
+    assert set(network.degrees.reshape(8, 8)[1:-1, 1:-1].ravel()) == {neighbours}
+    assert (set(network.degrees) == {neighbours}) == periodic
+    assert nx.is_planar(graph) == (not periodic and neighbours < 8)
+
+
+def test_cycle_and_star():
+    for topology, graph in ((Cycle, nx.cycle_graph(7)), (Star, nx.star_graph(6))):
+        (network,) = generate(topology(name="", size=7), 0)
+        assert network.digest == from_graph(graph).digest

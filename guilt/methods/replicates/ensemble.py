@@ -1,23 +1,11 @@
-"""Replicates on one or more networks, spread over threads."""
+"""What is asked of the kernel."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
-
-import numpy as np
+from dataclasses import dataclass
 
 from guilt.game.game import Game
-from guilt.kernel.replicates import run_on_graph, run_well_mixed
-from guilt.kernel.state import Clock, Floats, Integers, Record, Tally
-from guilt.kernel.streams import network_key
-from guilt.methods.method import Progress
-from guilt.methods.point import Population
-from guilt.methods.process import Process, Protocol, usable_cores
-from guilt.methods.replicates.layout import Layout
-from guilt.population.network import Network, from_edges
-
-_POLL = 0.1  # seconds
-_GROUP_NETWORKS, _GROUP_NODES = 64, 1_000_000  # how much is laid out at once
+from guilt.kernel.state import Floats, Integers
+from guilt.methods.process import Process, Protocol
 
 
 @dataclass(frozen=True)
@@ -27,113 +15,11 @@ class Ensemble:
     game: Game
     process: Process
     protocol: Protocol
-    start: Floats  # as in `Dynamics`
+    start: Floats  # (q,) frequencies
+    placements: Sequence[Integers]  # for each network, rows of a node and its strategy
+    payoff_range: float  # of the whole game, of which `game` may be a part
     replicates: range
     window: int
     samples: Integers
     frames: Integers
-
-
-@dataclass
-class Runs:
-    """An ensemble's results on one network."""
-
-    record: Record
-    agents: int
-    tallies: list[Tally] = field(default_factory=list)  # one for each thread
-
-    def trajectory(self) -> Floats:
-        """Shape (samples, q): frequencies, averaged over the replicates."""
-        counts = np.sum([tally.trajectory for tally in self.tallies], axis=0)
-        return np.asarray(counts / (self.agents * len(self.record.duration)))
-
-
-def run(
-    ensemble: Ensemble, population: Population, progress: Progress, first_network: int = 0
-) -> list[Runs]:
-    """Run the ensemble on each network of `population`, numbered from `first_network`."""
-    total = len(population) * len(ensemble.replicates)
-    threads = min(ensemble.protocol.threads or usable_cores(), total)
-    nodes = 1 if isinstance(population[0], int) else population[0].nodes
-    group = max(threads, min(_GROUP_NETWORKS, _GROUP_NODES // nodes))
-    stop = np.zeros(1, np.int64)
-    runs: list[Runs] = []
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            for begin in range(0, len(population), group):
-                tasks = [
-                    _Task(ensemble, population[i], first_network + i, stop)
-                    for i in range(begin, min(begin + group, len(population)))
-                ]
-                runs += [task.runs for task in tasks]
-                # A thread moves to the next network when it finds no replicate left, so none idles.
-                futures = [pool.submit(_work, tasks) for _ in range(threads)]
-                while wait(futures, _POLL).not_done:
-                    done = sum(tally.progress[0] for each in runs for tally in each.tallies)
-                    progress(done / total)
-                for future in futures:
-                    future.result()
-        except BaseException:
-            stop[0] = 1
-            raise
-    return runs
-
-
-def load_kernel(well_mixed: bool) -> None:
-    """Compile the kernel, or fetch it from disk, by running one update on two agents."""
-    pair = from_edges(2, np.array([[0, 1]]), "")
-    ensemble = Ensemble(
-        Game(np.eye(2)),
-        Process(),
-        Protocol(steps=1, threads=1),
-        start=np.full(2, 0.5),
-        replicates=range(1),
-        window=1,
-        samples=np.array([0, 1]),
-        frames=np.zeros(0, np.int64),
-    )
-    run(ensemble, [2] if well_mixed else [pair], lambda _: None)
-
-
-class _Task:
-    """The replicates on one network."""
-
-    def __init__(
-        self, ensemble: Ensemble, population: Network | int, network: int, stop: Integers
-    ) -> None:
-        self.layout = Layout(ensemble.game, population, ensemble.process, ensemble.start)
-        self.key = network_key(ensemble.protocol.seed, network)
-        agents, q = self.layout.dynamics.size, len(ensemble.start)
-        unit, steps = ensemble.protocol.updates_per_step(agents), ensemble.protocol.steps
-        self.clock = Clock(
-            end=steps * unit,
-            window=(steps - ensemble.window) * unit,
-            samples=ensemble.samples * unit,
-            frames=ensemble.frames * unit,
-        )
-        rows = len(ensemble.replicates)
-        measured = rows if ensemble.window else 0
-        record = Record(
-            next_row=np.zeros(1, np.int64),
-            stop=stop,
-            first=ensemble.replicates.start,
-            duration=np.zeros(rows, np.int64),
-            final=np.zeros((rows, q), np.int64),
-            frequency=np.zeros((measured, q)),
-            cooperation=np.zeros(measured),
-            neighbourhood=np.zeros((measured, q, q)),
-            frames=np.zeros((rows, len(ensemble.frames), agents), np.uint8),
-        )
-        self.runs = Runs(record, agents)
-
-
-def _work(tasks: Sequence[_Task]) -> None:
-    for task in tasks:
-        layout, record = task.layout, task.runs.record
-        if record.stop[0] or record.next_row[0] >= len(record.duration):
-            continue
-        tally = layout.tally(len(task.clock.samples))
-        task.runs.tallies.append(tally)
-        graph, mixed = layout.population()
-        kernel = run_well_mixed if graph is None else run_on_graph
-        kernel(graph, mixed, layout.dynamics, task.clock, tally, record, task.key)
+    random_mutant: bool = False  # one agent of strategy 1, at a random node

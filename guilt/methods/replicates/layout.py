@@ -6,33 +6,32 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from guilt.game.game import Game
 from guilt.kernel.fermi import BLOCK, LARGEST_FITNESS, LARGEST_GAP, SENTINEL
-from guilt.kernel.state import BIRTH_DEATH, FERMI, Block, Dynamics, Floats, Graph, Tally, WellMixed
+from guilt.kernel.state import BIRTH_DEATH, FERMI, Block, Dynamics, Graph, Tally, WellMixed
 from guilt.kernel.streams import BINS
-from guilt.methods.process import RULES, Process
+from guilt.methods.process import ROUNDING, RULES
+from guilt.methods.replicates.ensemble import Ensemble
 from guilt.population.network import Network
 
-_ROUNDING = 1e-12  # of a payoff, relative to the largest
 _CACHE_LINES = 128  # bytes
 
 
 class Layout:
     """What the threads share on one network, or among so many well-mixed agents."""
 
-    def __init__(
-        self, game: Game, population: Network | int, process: Process, start: Floats
-    ) -> None:
+    def __init__(self, ensemble: Ensemble, population: Network | int, network: int) -> None:
+        game, process = ensemble.game, ensemble.process
         well_mixed = isinstance(population, int)
         if isinstance(population, int):
             agents, top_degree = population, population - 1
         else:
             agents, top_degree = population.nodes, int(population.degrees.max())
+        most_games = top_degree + process.self_play
         mean = process.averages_payoffs(well_mixed)
         top_payoff = float(np.abs(game.payoffs).max()) or 1.0
         # A power of two, so that whole payoffs stay exact.
-        quantum = 2.0 ** max(math.frexp(top_payoff * top_degree)[1], -900) / LARGEST_FITNESS
-        rounding = _ROUNDING * top_payoff + (0 if well_mixed else 256 * quantum)
+        quantum = 2.0 ** max(math.frexp(top_payoff * most_games)[1], -900) / LARGEST_FITNESS
+        rounding = ROUNDING * top_payoff + (0 if well_mixed else 256 * quantum)
         cooperation = np.zeros_like(game.payoffs) if game.cooperation is None else game.cooperation
         self._payoffs = game.payoffs
         self.dynamics = Dynamics(
@@ -42,8 +41,13 @@ class Layout:
             mean=mean,
             beta=float(process.beta),
             mutation=float(process.mutation),
-            tie=rounding * (1 if mean else top_degree),
-            start=start,
+            tie=rounding * (1 if mean else most_games),
+            linear=process.selection == "linear",
+            self_play=int(process.self_play),
+            payoff_range=ensemble.payoff_range,
+            start=ensemble.start,
+            placed=ensemble.placements[network],
+            random_mutant=ensemble.random_mutant,
             mutual=cooperation + cooperation.T,
         )
         self._shared = None if isinstance(population, int) else self._share(population, quantum)
@@ -54,7 +58,9 @@ class Layout:
         degree = int(degrees[0]) if (degrees == degrees[0]).all() else 0
         earns = np.rint(self._payoffs / (256 * quantum)).astype(np.int64) * 256
         never, always = _brackets(
-            dynamics.beta * quantum / (degree if dynamics.mean and degree else 1)
+            dynamics.beta
+            * quantum
+            / (degree + dynamics.self_play if dynamics.mean and degree else 1)
         )
         return {
             "offsets": network.offsets,
@@ -62,6 +68,7 @@ class Layout:
             "degree": degree,
             "earns": earns,
             "yields": earns.T.copy(),
+            "earns_alone": earns.diagonal() * dynamics.self_play,
             "quantum": quantum,
             "screened": dynamics.rule == FERMI
             and not dynamics.sync

@@ -1,0 +1,288 @@
+"""Formulas in named numbers. They are parsed here, and never reach Python's own compiler.
+
+    choice     = either ["if" either "else" choice]
+    either     = both {"or" both}
+    both       = comparison {"and" comparison}
+    comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
+    sum        = product {("+" | "-") product}
+    product    = signed {("*" | "/") signed}
+    signed     = ("+" | "-") signed | atom [("**" | "^") signed]
+    atom       = number | name | function "(" choice {"," choice} ")" | "(" choice ")"
+
+The meaning is Python's, in floating point, with true as 1 and false as 0.
+"""
+
+import math
+import operator
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple, Protocol
+
+from guilt.errors import suggestion
+
+MAX_LENGTH = 1000  # characters
+MAX_NESTING = 32
+
+_BINARY: dict[str, Callable[[float, float], float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "**": math.pow,
+    "min": min,
+    "max": max,
+}
+_UNARY: dict[str, Callable[[float], float]] = {
+    "negate": operator.neg,
+    "abs": abs,
+    "exp": math.exp,
+    "log": math.log,
+    "sqrt": math.sqrt,
+}
+_COMPARISONS: dict[str, Callable[[float, float], bool]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+_FUNCTIONS = ("min", "max", "abs", "exp", "log", "sqrt")
+_KEYWORDS = ("if", "else", "and", "or")
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_TOKEN = re.compile(rf"{_NUMBER}|\w+|\*\*|[<>=!]=|\S")
+_SYMBOLS = str.maketrans({"−": "-", "×": "*", "·": "*", "^": "**", "≤": "<=", "≥": ">="})
+
+
+class FormulaError(ValueError):
+    """Its message continues a sentence about the formula."""
+
+
+class Values(Protocol):
+    def __getitem__(self, name: str, /) -> float: ...
+
+
+class Instruction(NamedTuple):
+    """A step of a stack machine. The argument is a number, a name, or how many steps to skip."""
+
+    operation: str
+    argument: Any = 0
+
+
+Program = list[Instruction]
+
+
+@dataclass(frozen=True)
+class Formula:
+    text: str
+    program: tuple[Instruction, ...]
+    names: tuple[str, ...]  # in every branch
+
+    def evaluate(self, values: Values) -> float:
+        """Only the names in the branches that are taken are looked up."""
+        stack: list[float] = []
+        position = 0
+        while position < len(self.program):
+            try:
+                position += 1 + _execute(self.program[position], stack, values)
+            except ZeroDivisionError:
+                raise FormulaError("divides by zero") from None
+            except OverflowError:
+                raise FormulaError("is too large to be finite") from None
+        return float(stack[0])
+
+
+def _execute(instruction: Instruction, stack: list[float], values: Values) -> int:
+    """Return how many instructions to skip."""
+    operation, argument = instruction
+    if operation == "number":
+        stack.append(argument)
+    elif operation == "name":
+        stack.append(values[argument])
+    elif operation in _UNARY:
+        stack.append(_finite(_UNARY[operation], stack.pop()))
+    elif operation in _BINARY:
+        right = stack.pop()
+        stack.append(_finite(_BINARY[operation], stack.pop(), right))
+    elif operation in _COMPARISONS:
+        right = stack.pop()
+        holds = _COMPARISONS[operation](stack.pop(), right)
+        if holds and argument:  # in a < b < c, b goes on to the next comparison
+            stack.append(right)
+        else:
+            stack.append(float(holds))
+            return int(argument)
+    elif operation == "skip":
+        return int(argument)
+    elif operation == "if":
+        return 0 if stack.pop() else int(argument)
+    elif bool(stack[-1]) == (operation == "or"):  # the left side of `and` or `or` decides
+        return int(argument)
+    else:
+        stack.pop()
+    return 0
+
+
+def _finite(function: Callable[..., float], *arguments: float) -> float:
+    try:
+        result = function(*arguments)
+    except ValueError:
+        raise FormulaError("is not a finite, real number") from None
+    if not math.isfinite(result):
+        raise OverflowError
+    return result
+
+
+def is_name(word: str) -> bool:
+    return word.isidentifier() and word not in _KEYWORDS
+
+
+@lru_cache(maxsize=4096)
+def parse(text: str) -> Formula:
+    if len(text) > MAX_LENGTH:
+        raise FormulaError(f"is beyond the limit of {MAX_LENGTH:,} characters")
+    program = _Parser(text).whole()
+    names = [argument for operation, argument in program if operation == "name"]
+    return Formula(text, tuple(program), tuple(dict.fromkeys(names)))
+
+
+class _Parser:
+    """One method for each line of the grammar."""
+
+    def __init__(self, text: str) -> None:
+        self._tokens = [*_TOKEN.findall(text.translate(_SYMBOLS)), ""]
+        self._position = 0
+        self._depth = 0
+
+    def whole(self) -> Program:
+        program = self._choice()
+        if self._next:
+            raise self._unexpected("an operator such as *")
+        return program
+
+    def _choice(self) -> Program:
+        program = self._either()
+        if not self._take("if"):
+            return program
+        test = self._either()
+        self._expect("else")
+        with self._nested():
+            otherwise = self._choice()
+        then = [*program, Instruction("skip", len(otherwise))]
+        return [*test, Instruction("if", len(then)), *then, *otherwise]
+
+    def _either(self) -> Program:
+        return self._logical("or", self._both)
+
+    def _both(self) -> Program:
+        return self._logical("and", self._comparison)
+
+    def _logical(self, word: str, operand: Callable[[], Program]) -> Program:
+        program = operand()
+        while self._take(word):
+            right = operand()
+            program += [Instruction(word, len(right)), *right]
+        return program
+
+    def _comparison(self) -> Program:
+        program = self._sum()
+        links = []
+        while symbol := self._take(*_COMPARISONS):
+            links.append((symbol, self._sum()))
+        chain: Program = []
+        for symbol, right in reversed(links):
+            chain = [*right, Instruction(symbol, len(chain)), *chain]
+        return program + chain
+
+    def _sum(self) -> Program:
+        program = self._product()
+        while symbol := self._take("+", "-"):
+            program += [*self._product(), Instruction(symbol)]
+        return program
+
+    def _product(self) -> Program:
+        program = self._signed()
+        while symbol := self._take("*", "/"):
+            program += [*self._signed(), Instruction(symbol)]
+        return program
+
+    def _signed(self) -> Program:
+        if sign := self._take("+", "-"):
+            with self._nested():
+                program = self._signed()
+            return [*program, Instruction("negate")] if sign == "-" else program
+        program = self._atom()
+        if self._take("**"):
+            with self._nested():
+                program += [*self._signed(), Instruction("**")]
+        return program
+
+    def _atom(self) -> Program:
+        token = self._next
+        if self._take("("):
+            with self._nested():
+                program = self._choice()
+            self._expect(")")
+            return program
+        if re.fullmatch(_NUMBER, token):
+            if not math.isfinite(float(token)):
+                raise FormulaError("is too large to be finite")
+            self._position += 1
+            return [Instruction("number", float(token))]
+        if not is_name(token):
+            raise self._unexpected("a number, a name or (")
+        self._position += 1
+        return self._call(token) if self._take("(") else [Instruction("name", token)]
+
+    def _call(self, function: str) -> Program:
+        if function not in _FUNCTIONS:
+            hint = suggestion(function, _FUNCTIONS).rstrip(".")
+            raise FormulaError(
+                f"calls {function}, which is no function; to multiply, use *. {hint}"
+            )
+        with self._nested():
+            arguments = [self._choice()]
+            while self._take(","):
+                arguments.append(self._choice())
+        self._expect(")")
+        program, *others = arguments
+        if function in _UNARY:
+            if others:
+                raise FormulaError(f"gives {function} several numbers, but it takes one")
+            return [*program, Instruction(function)]
+        if not others:
+            raise FormulaError(f"gives {function} one number, but it takes two or more")
+        for other in others:
+            program += [*other, Instruction(function)]
+        return program
+
+    @property
+    def _next(self) -> str:
+        return str(self._tokens[self._position])
+
+    def _take(self, *wanted: str) -> str:
+        """The next token if it is one of the `wanted`, or else ''."""
+        token = self._next
+        if token not in wanted:
+            return ""
+        self._position += 1
+        return token
+
+    def _expect(self, wanted: str) -> None:
+        if not self._take(wanted):
+            raise self._unexpected(wanted)
+
+    def _unexpected(self, wanted: str) -> FormulaError:
+        found = f"has {self._next!r}" if self._next else "ends"
+        return FormulaError(f"{found} where it needs {wanted}")
+
+    @contextmanager
+    def _nested(self) -> Iterator[None]:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise FormulaError(f"is nested beyond the limit of {MAX_NESTING} levels")
+        yield
+        self._depth -= 1

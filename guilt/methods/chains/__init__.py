@@ -1,0 +1,1 @@
+"""The exact Markov chains of a finite, well-mixed population."""

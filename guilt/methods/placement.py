@@ -1,0 +1,51 @@
+"""`place`: strategies that start at chosen nodes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from guilt.errors import InputError
+from guilt.game.game import strategy_index
+from guilt.methods.point import Point
+from guilt.population.network import Network
+from guilt.population.topologies import GeneratedTopology
+
+
+def placements(point: Point) -> list[NDArray[np.int64]]:
+    """For each network, rows of a node and its strategy."""
+    if not point.process.place:
+        return [np.zeros((0, 2), np.int64)] * point.extent.networks
+    return [_placement(point, population) for population in point.population()]
+
+
+def _placement(point: Point, population: Network | int) -> NDArray[np.int64]:
+    size = population if isinstance(population, int) else population.nodes
+    placed: dict[int, int] = {}
+    for name, where in (point.process.place or {}).items():
+        strategy = strategy_index(point.game, name, "place")
+        for node in _nodes(where, point, population):
+            if not 0 <= node < size:
+                raise InputError(f"place: there is no node {node}. Use one from 0 to {size - 1}.")
+            if placed.setdefault(node, strategy) != strategy:
+                raise InputError(f"place puts two strategies at node {node}. Move one of them.")
+    return np.array(list(placed.items()), np.int64).reshape(-1, 2)
+
+
+def _nodes(
+    where: str | int | tuple[int, ...], point: Point, population: Network | int
+) -> tuple[int, ...]:
+    if not isinstance(where, str):
+        return (where,) if isinstance(where, int) else where
+    if isinstance(population, int):
+        raise InputError(
+            f"place: {where} has no meaning for topology=well-mixed, where all agents are alike. "
+            "Give a list of agents, such as [0]."
+        )
+    if where == "hub":
+        return (int(population.degrees.argmax()),)
+    centre = point.topology.centre() if isinstance(point.topology, GeneratedTopology) else None
+    if centre is None:
+        raise InputError(
+            "place: centre has a meaning only for topology=lattice, cycle or star. "
+            "Use hub or a list of nodes."
+        )
+    return (centre,)
