@@ -1,6 +1,8 @@
 """The exact Markov chain of every process on a tiny graph, written straight from the rules."""
 
-from itertools import product
+from functools import cache
+from itertools import combinations, product
+from types import SimpleNamespace
 
 import numpy as np
 from scipy.special import expit, softmax
@@ -23,6 +25,7 @@ class ExactChain:
         self.fitness, self.selection, self.self_play = fitness, selection, self_play
         self.neighbours = graph.get_adjlist()
         self.combine = np.sum if fitness == "sum" else np.mean
+        self._fitness = cache(self._fitness)
         self.q = len(game.names)
         self.states = list(product(range(self.q), repeat=graph.vcount()))
         row = self._sync_row if schedule == "sync" else self._async_row
@@ -44,6 +47,9 @@ class ExactChain:
                 for a, around in enumerate(self.neighbours)
             ]
         )
+
+    def _games(self):
+        return np.array([len(around) + self.self_play for around in self.neighbours])
 
     def _shares(self, fitness):
         if self.selection == "exponential":
@@ -72,7 +78,7 @@ class ExactChain:
         elif self.rule == "death-birth":
             chances = self._shares(fitness[around])
         elif self.rule == "proportional":
-            games = np.array([len(each) + self.self_play for each in self.neighbours])
+            games = self._games()
             most = np.maximum(games[agent], games[around]) if self.fitness == "sum" else 1
             gain = (fitness[around] - fitness[agent]).round(12)
             chances = (gain / (np.ptp(self.game.payoffs) * most)).clip(0, 1) / len(around)
@@ -102,3 +108,38 @@ class ExactChain:
         for agent in range(len(state)):
             row = np.kron(row, self._next(state, agent))
         return row
+
+
+class ExactGroupChain(ExactChain):
+    """`earns(strategy, counts)` is the game. With a `size`, all groups of that size play."""
+
+    def __init__(self, earns, cooperates, graph, size=None, **process):
+        self.earns, self.cooperates, q = earns, np.array(cooperates), len(cooperates)
+        nodes = range(graph.vcount())
+        hosted = [(host, *graph.neighbors(host)) for host in nodes]
+        self.groups = list(combinations(nodes, size)) if size else hosted
+        self.size = size
+        every = [
+            earns(members[0], np.bincount(members, minlength=q))
+            for length in {len(group) for group in self.groups}
+            for members in product(range(q), repeat=length)
+        ]
+        super().__init__(SimpleNamespace(names=range(q), payoffs=every), graph, **process)
+
+    def cooperation(self):
+        places = [member for group in self.groups for member in group]
+        return self.cooperates[np.array(self.states)[:, places]].mean(axis=1)
+
+    def _games(self):
+        if self.size:
+            return np.full(len(self.neighbours), (len(self.neighbours) - 1) / (self.size - 1))
+        return np.array([len(around) + 1 for around in self.neighbours])
+
+    def _fitness(self, state):
+        earned = [[] for _ in state]
+        for group in self.groups:
+            counts = np.bincount([state[member] for member in group], minlength=self.q)
+            for member in group:
+                earned[member].append(self.earns(state[member], counts))
+        means = np.array([np.mean(each) for each in earned])
+        return means * self._games() if self.fitness == "sum" else means

@@ -36,7 +36,7 @@ def complete(words: Sequence[str]) -> None:
         )
     # Hydra expects one word before the overrides, and does not look into --config-dir itself.
     line = re.sub(r"^.*?\bguilt\b( +paper(?= ))?", "guilt", os.environ.get("COMP_LINE", "guilt "))
-    os.environ["COMP_LINE"] = line
+    os.environ["COMP_LINE"] = line.replace("guilt ", "guilt -m ", 1)  # or sweeps would stop it
     with composer_for(_source_in(line), []) as composer:
         hydra_main(composer, [*words, "--shell-completion"])
 

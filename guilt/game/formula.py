@@ -15,7 +15,7 @@ The meaning is Python's, in floating point, with true as 1 and false as 0.
 import math
 import operator
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
@@ -25,6 +25,7 @@ from guilt.errors import suggestion
 
 MAX_LENGTH = 1000  # characters
 MAX_NESTING = 32
+_MAX_STEPS = 10_000
 
 _BINARY: dict[str, Callable[[float, float], float]] = {
     "+": operator.add,
@@ -50,6 +51,7 @@ _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
     "==": operator.eq,
     "!=": operator.ne,
 }
+_SKIPPING = {"skip", "if", "and", "or", *_COMPARISONS}
 _FUNCTIONS = ("min", "max", "abs", "exp", "log", "sqrt")
 _KEYWORDS = ("if", "else", "and", "or")
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
@@ -144,7 +146,10 @@ def is_name(word: str) -> bool:
 def parse(text: str) -> Formula:
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"is beyond the limit of {MAX_LENGTH:,} characters")
-    program = _Parser(text).whole()
+    return _formula(text, _Parser(text).whole())
+
+
+def _formula(text: str, program: Program) -> Formula:
     names = [argument for operation, argument in program if operation == "name"]
     return Formula(text, tuple(program), tuple(dict.fromkeys(names)))
 
@@ -286,3 +291,23 @@ class _Parser:
             raise FormulaError(f"is nested beyond the limit of {MAX_NESTING} levels")
         yield
         self._depth -= 1
+
+
+def substituted(formula: Formula, programs: Mapping[str, Sequence[Instruction]]) -> Formula:
+    """With a program in place of each of these names."""
+    parts = [
+        programs.get(step.argument, [step]) if step.operation == "name" else [step]
+        for step in formula.program
+    ]
+    if sum(map(len, parts)) > _MAX_STEPS:
+        raise FormulaError(
+            f"takes more than {_MAX_STEPS:,} steps once its parameters are filled in"
+        )
+    program: Program = []
+    for position, (operation, argument) in enumerate(formula.program):
+        if operation in _SKIPPING:
+            skipped = parts[position + 1 : position + 1 + argument]
+            program.append(Instruction(operation, sum(map(len, skipped))))
+        else:
+            program += parts[position]
+    return _formula(formula.text, program)

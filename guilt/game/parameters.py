@@ -1,21 +1,23 @@
 """The named parameters of a payoff group, and the formulas that use them."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from guilt.errors import InputError, suggestion
-from guilt.game.formula import Formula, FormulaError, parse
+from guilt.game.formula import Formula, FormulaError, Instruction, parse, substituted
 
 
 class Parameters:
     """A definition is a number, or a formula of other parameters.
 
     It is looked at only when a payoff needs it, so that `used` can tell a typo from a parameter.
+    In a group game, formulas may also use the `counts` of the strategies.
     """
 
-    def __init__(self, definitions: Mapping[str, Any]) -> None:
+    def __init__(self, definitions: Mapping[str, Any], counts: Collection[str] = ()) -> None:
+        self._counts = counts
         self._definitions = definitions
         self._formulas: dict[str, Formula] = {}
         self._values: dict[str, float | InputError] = {}
@@ -31,6 +33,10 @@ class Parameters:
         return {name: each.text if each.names else self[name] for name, each in used.items()}
 
     def __getitem__(self, name: str) -> float:
+        if name not in self._definitions:
+            raise InputError(
+                f"payoff.size cannot depend on {name}, which counts a group's members."
+            )
         if name not in self._values:
             self._require([name])
         value = self._values[name]
@@ -44,17 +50,36 @@ class Parameters:
             return payoff
         return self._evaluate(self.formula(payoff, place), place)
 
-    def formula(self, payoff: Any, place: str, other_names: Collection[str] = ()) -> Formula:
-        """`payoff`, parsed. Every name in it is a parameter or one of the `other_names`."""
-        formula = self._parse(payoff, place, other_names)
-        self._require([name for name in formula.names if name not in other_names])
+    def formula(self, payoff: Any, place: str) -> Formula:
+        """`payoff`, parsed. Every name in it is a parameter or a count."""
+        formula = self._parse(payoff, place)
+        self._require(list(formula.names))
         return formula
+
+    def filled(self, formula: Formula, keeping: Collection[str]) -> Formula:
+        """With every parameter's number, or its formula if that differs from group to group."""
+        programs: dict[str, Sequence[Instruction]] = {}
+        varying = set(keeping)
+        try:
+            for name, own in self._formulas.items():
+                if name in keeping:
+                    continue
+                value = self._values[name]
+                if isinstance(value, float) and varying.isdisjoint(own.names):
+                    programs[name] = [Instruction("number", value)]
+                else:
+                    programs[name] = substituted(own, programs).program
+                    varying.add(name)
+            return substituted(formula, programs)
+        except FormulaError as error:
+            raise InputError(f"The formula {formula.text[:60]!r} {error}. Simplify it.") from None
 
     def setting(self, formula: Formula) -> str:
         """The numbers that `formula` depends on, as overrides."""
         names = [name for name in formula.names if name in self._formulas]
         for name in names:  # which grows meanwhile
-            names += [other for other in self._formulas[name].names if other not in names]
+            needed = [other for other in self._formulas[name].names if other in self._formulas]
+            names += [other for other in needed if other not in names]
         numbers = [name for name in names if not self._formulas[name].names]
         return " ".join(f"payoff.{name}={self[name]:.12g}" for name in numbers)
 
@@ -63,22 +88,22 @@ class Parameters:
         waiting = list(names)
         while waiting:
             name = waiting.pop()
-            if name not in self._formulas and name not in new:
-                new[name] = self._parse(self._definitions[name], f"payoff.{name}", ())
+            if name in self._definitions and name not in self._formulas and name not in new:
+                new[name] = self._parse(self._definitions[name], f"payoff.{name}")
                 waiting += new[name].names
         try:
             order = list(TopologicalSorter({name: new[name].names for name in new}).static_order())
         except CycleError as error:
             cycle = " needs ".join(f"payoff.{name}" for name in reversed(error.args[1]))
             raise InputError(f"{cycle}, which is a cycle. Give one of them a number.") from None
-        self._formulas |= new
         for name in filter(new.__contains__, order):
+            self._formulas[name] = new[name]  # after all that it needs
             try:
                 self._values[name] = self._evaluate(new[name], f"payoff.{name}")
             except InputError as error:  # it matters only if a branch that is taken needs it
                 self._values[name] = error
 
-    def _parse(self, payoff: Any, place: str, other_names: Collection[str]) -> Formula:
+    def _parse(self, payoff: Any, place: str) -> Formula:
         if payoff is None:
             raise InputError(f"{place} needs a value. Give it a number or a formula.")
         if isinstance(payoff, bool) or not isinstance(payoff, int | float | str):
@@ -89,7 +114,7 @@ class Parameters:
             formula = parse(str(payoff))
         except FormulaError as error:
             raise InputError(f"{cited(place, payoff)} {str(error).rstrip('?')}.") from None
-        known = [*self._definitions, *other_names]
+        known = [*self._definitions, *self._counts]
         for name in formula.names:
             if name not in known:
                 hint = f"{suggestion(name, known)} " if known else ""

@@ -1,14 +1,14 @@
-"""How the kernel is compiled and cached, and the few instructions that numba lacks."""
+"""How the kernel is compiled and cached."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from llvmlite import binding, ir
-from numba.extending import intrinsic
+from llvmlite import binding
+from numba.extending import overload
 
 from guilt.builds import build_folder, source_digest
 
@@ -70,44 +70,23 @@ def cache_folder() -> Path | None:
     return build_folder(f"{source_digest('kernel/**/*.py')}-{target}")
 
 
-def _instruction(typer: Callable[..., Any]) -> Callable[..., Any]:
-    return cast(Callable[..., Any], intrinsic(typer))
+def by_type(versions: Mapping[type, Callable[..., Any]]) -> Callable[..., Any]:
+    """One name for several compiled functions, chosen by the class of the first argument.
 
-
-@_instruction
-def fetch_add(_: Any, counter: Any, amount: Any) -> Any:
-    """Atomically add `amount` to ``counter[0]``, and return what was there."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array = context.make_array(signature.args[0])(context, builder, arguments[0])
-        return builder.atomic_rmw("add", array.data, arguments[1], "monotonic")
-
-    return numba.int64(counter, numba.int64), generate
-
-
-@_instruction
-def opaque(_: Any, value: Any) -> Any:
-    """`value`, hidden from the optimiser at no cost.
-
-    On a loop's index it stops unrolling and vector gathers, both of which slow short loops down.
-    Inside a condition it keeps one branch from becoming two.
+    The choice is made on compiling, so each kind of population is compiled without the rest.
     """
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        identity = ir.FunctionType(arguments[0].type, [arguments[0].type])
-        return builder.asm(identity, "", "=r,0", arguments, side_effect=False)
+    def generic(*arguments: Any) -> Any:
+        raise TypeError("Only compiled code can call this.")
 
-    return value(value), generate
+    @overload(generic, jit_options={"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS})  # type: ignore[untyped-decorator]
+    def choose(*arguments: Any) -> Any:
+        kinds = arguments[0].instance_class.__mro__
+        version = next(versions[kind] for kind in kinds if kind in versions)
 
+        def call(*arguments: Any) -> Any:
+            return version(*arguments)
 
-@_instruction
-def hot_loop(_: Any) -> Any:
-    """Give the calling function the registers to itself, and 512-bit vectors if there are any."""
+        return call
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.function.attributes.add("noinline")
-        # llvmlite's own `add` takes only attributes without a value.
-        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
-        return context.get_dummy_value()
-
-    return numba.void(), generate
+    return generic

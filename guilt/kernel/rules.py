@@ -25,13 +25,13 @@ def weight(dynamics: Dynamics, fitness: float, top: float) -> float:
     if dynamics.rule == BEST:
         return 1.0 if fitness - top >= -dynamics.tie else 0.0
     if dynamics.linear:
-        highest = _linear_weight(dynamics, top)
-        return _linear_weight(dynamics, fitness) / highest if highest else 1.0
+        highest = linear_weight(dynamics, top)
+        return linear_weight(dynamics, fitness) / highest if highest else 1.0
     return math.exp(dynamics.beta * (fitness - top))
 
 
 @inlined
-def _linear_weight(dynamics: Dynamics, fitness: float) -> float:
+def linear_weight(dynamics: Dynamics, fitness: float) -> float:
     value = 1.0 - dynamics.beta + dynamics.beta * fitness
     return value if value > dynamics.beta * dynamics.tie + 1e-14 else 0.0  # zero but for rounding
 
@@ -66,14 +66,17 @@ def pick(weights: Floats, draw: float) -> int:
 
 
 @inlined
-def credit_switch(tally: Tally, old: int, new: int, cooperation_gain: float, states: int) -> None:
-    """Correct the window's sums for a switch that shows in its last `states` states.
+def count_switch(tally: Tally, old: int, new: int, cooperation_gain: float, states: int) -> None:
+    """A switch shows in the window's last `states` states; that is 0 before the window.
 
-    The sums start as if nothing would ever change, so an update without a switch costs nothing.
+    The window's sums start as if nothing would ever change, so only a switch has to correct them.
     """
-    tally.strategy_time[old] -= states
-    tally.strategy_time[new] += states
-    tally.cooperation_time[0] += cooperation_gain * states
+    tally.counts[old] -= 1
+    tally.counts[new] += 1
+    if states:
+        tally.strategy_time[old] -= states
+        tally.strategy_time[new] += states
+        tally.cooperation_time[0] += cooperation_gain * states
 
 
 @inlined

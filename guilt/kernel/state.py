@@ -1,6 +1,6 @@
 """The arrays and numbers that the kernel works on. N agents, q strategies, R replicates."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +27,7 @@ class Dynamics(NamedTuple):
     tie: float  # fitnesses this close are equal but for rounding
     linear: bool  # selection
     self_play: int  # games of an agent against itself: 0 or 1
+    games: float  # of each agent, when well-mixed
     payoff_range: float
     start: Floats  # (q,) frequencies
     placed: Integers  # rows of a node and the strategy that it then takes
@@ -67,43 +68,106 @@ class Record(NamedTuple):
     frames: Bytes  # (R, frames, N)
 
 
-class Block(NamedTuple):
-    """Fermi updates, drawn ahead."""
+class Formulas(NamedTuple):
+    """A group game's payoffs, as programs for `formulas.evaluate`."""
 
-    focal: Indices  # the agents that may imitate
-    arcs: Indices  # to each agent's model, as positions in `Graph.neighbours`
+    starts: Integers  # (q + 1,) where each strategy's program begins
+    operations: Integers
+    arguments: Floats
+    stack: Floats  # one thread's own
+
+
+class Block(NamedTuple):
+    """Updates on a graph, drawn ahead."""
+
+    focal: Indices  # the agents that are updated
+    models: Indices  # a random neighbour of each; or node N, which stands for a mutation
     bins: Bytes  # the leading byte of each uniform draw
 
 
-class Graph(NamedTuple):
-    """A population on a graph.
+class Pairs(NamedTuple):
+    """A two-player game on a graph.
 
-    An agent is packed into one integer: its summed payoff in fixed point, with its strategy in the
-    lowest byte. One load fetches both, and integer sums can be patched for ever without drifting.
+    Each agent's summed payoff is kept in fixed point above its strategy's byte, in `Graph.packed`.
+    One load fetches both, and integer sums can be patched for ever without drifting.
     """
 
-    offsets: Indices  # (N + 1,)
-    neighbours: Indices  # (2E + 1,); the last is the sentinel, see `fermi`
-    degree: int  # of every node, or 0 if they differ
     earns: Integers  # (q, q) fixed-point payoff of row against column
     yields: Integers  # (q, q) its transpose
     earns_alone: Integers  # (q,) from self-play
     quantum: float  # the payoff that one unit of fixed point stands for
-    screened: bool  # whether `fermi` applies
+
+
+class Groups(NamedTuple):
+    """A group game on a graph, in which each node hosts a group.
+
+    A group points to a row of `payoffs`. Small groups share a table of all groups of their size, in
+    which each strategy's count is a digit of the row's number. A large one has a row of its own,
+    which is worked out again whenever a member switches.
+    """
+
+    kinds: Integers  # (N,) a small group's row of `digits`; a large one's row of `counts`, inverted
+    digits: Integers  # (sizes, q) what one member of each strategy adds to the row's number
+    first_rows: Integers  # (N,)
+    cooperates: Floats  # (q,) 1 or 0
+    # The rest is one thread's own.
+    payoffs: Floats  # (rows, q)
+    rows: Integers  # (N,)
+    counts: Integers  # (large groups, q)
+    formulas: Formulas
+    fault: Integers  # (q,) the counts of a group in which a payoff was not finite
+
+
+class Graph(NamedTuple):
+    """A population on a graph, playing `Pairs`."""
+
+    offsets: Indices  # (N + 1,)
+    neighbours: Indices  # (2E,)
+    degree: int  # of every node, or 0 if they differ
+    side: int  # of a periodic lattice with four neighbours, or else 0
+    game: Any
+    logits: Floats  # (BINS + 1,) the edges of the bins of a Fermi draw u, as logit(u)
     never: Integers  # (BINS,) gaps between packed agents at or below which nobody imitates
     always: Integers  # (BINS,) and above which everybody does
     # The rest is one thread's own.
-    packed: Integers  # (N + 1,); the last is the sentinel's
+    packed: Integers  # (N + 1,) with the strategy in the lowest byte; the last is `fermi.SENTINEL`
     block: Block
     pending: Bytes  # (N,) under the synchronous schedule
+    weights: Floats  # one for each neighbour of an agent
     tree: Floats  # (2N, 2) under birth-death
+
+
+class FermiGraph(Graph):
+    """One to which `graph.fermi` applies."""
+
+    __slots__ = ()
+
+
+class GroupGraph(Graph):
+    """One that plays `Groups`."""
+
+    __slots__ = ()
+
+
+class GroupTable(NamedTuple):
+    """A group game of one size n: every way to fill the other places, and the payoffs then."""
+
+    others: Integers  # (M, q) counts that sum to n − 1
+    payoffs: Floats  # (M, q)
+    ways: Floats  # (q, n), one thread's own
 
 
 class WellMixed(NamedTuple):
     """A well-mixed population, which is no more than its tally's counts."""
 
-    payoffs: Floats  # (q, q)
+    game: Any  # (q, q) payoffs
     # The rest is one thread's own.
     fitness: Floats  # (q,)
     weights: Floats  # (q,)
     moves: Integers  # (q, q) under the synchronous schedule
+
+
+class WellMixedGroups(WellMixed):
+    """One whose game is a `GroupTable`."""
+
+    __slots__ = ()

@@ -2,9 +2,9 @@
 
 import math
 
-from guilt.kernel.jit import compiled, inlined, signed
+from guilt.kernel.jit import by_type, compiled, inlined, signed
 from guilt.kernel.rules import (
-    credit_switch,
+    count_switch,
     fixated,
     imitates,
     mutant,
@@ -12,17 +12,20 @@ from guilt.kernel.rules import (
     pick,
     weight,
 )
+from guilt.kernel.sampling import expect_payoffs
 from guilt.kernel.state import (
     BEST,
     BIRTH_DEATH,
     FERMI,
     PROPORTIONAL,
+    Bytes,
     Clock,
     Dynamics,
     Floats,
     Integers,
     Tally,
     WellMixed,
+    WellMixedGroups,
 )
 from guilt.kernel.streams import CHOOSE, PAIR, START, bin_of, split, uniform, word
 
@@ -30,19 +33,25 @@ _NOBODY = -1
 
 
 @inlined
-def _games(dynamics: Dynamics) -> float:
-    return float(dynamics.size - 1 + dynamics.self_play)
-
-
-@inlined
-def _recompute_fitness(mixed: WellMixed, dynamics: Dynamics, counts: Integers) -> None:
+def _play_in_pairs(mixed: WellMixed, dynamics: Dynamics, counts: Integers) -> None:
     for i in range(len(counts)):
         if counts[i]:
             total = 0.0
             for j in range(len(counts)):
                 opponents = counts[j] - 1 + dynamics.self_play if i == j else counts[j]
-                total += mixed.payoffs[i, j] * opponents
-            mixed.fitness[i] = total / _games(dynamics) if dynamics.mean else total
+                total += mixed.game[i, j] * opponents
+            mixed.fitness[i] = total / dynamics.games if dynamics.mean else total
+
+
+@inlined
+def _play_in_groups(mixed: WellMixed, dynamics: Dynamics, counts: Integers) -> None:
+    expect_payoffs(mixed.game, counts, mixed.fitness)
+    if not dynamics.mean:
+        for i in range(len(counts)):
+            mixed.fitness[i] *= dynamics.games
+
+
+_recompute_fitness = by_type({WellMixed: _play_in_pairs, WellMixedGroups: _play_in_groups})
 
 
 @inlined
@@ -92,7 +101,7 @@ def _update(
         new = _random_other(dynamics, counts, old, key, time)
         advantage = mixed.fitness[new] - mixed.fitness[old]
         if new != old and not imitates(
-            dynamics, advantage, _games(dynamics), bin_of(bits), key, time
+            dynamics, advantage, dynamics.games, bin_of(bits), key, time
         ):
             new = old
     else:
@@ -104,13 +113,12 @@ def _update(
 
 @inlined
 def _adopt(dynamics: Dynamics, clock: Clock, tally: Tally, old: int, new: int, time: int) -> None:
-    tally.counts[old] -= 1
-    if time >= clock.window:
-        gain = 0.0
+    gain, states = 0.0, clock.end - time if time >= clock.window else 0
+    if states:
         for other, count in enumerate(tally.counts):
-            gain += count * (dynamics.mutual[new, other] - dynamics.mutual[old, other])
-        credit_switch(tally, old, new, gain, clock.end - time)
-    tally.counts[new] += 1
+            partners = count - (other == old)
+            gain += partners * (dynamics.mutual[new, other] - dynamics.mutual[old, other])
+    count_switch(tally, old, new, gain, states)
 
 
 @compiled
@@ -123,7 +131,7 @@ def advance(
     time: int,
     until: int,
 ) -> int:
-    """As `graph.advance`."""
+    """As `graph.updates.advance`."""
     stride = dynamics.size if dynamics.sync else 1
     for now in range(time + -time % stride, until, stride):
         switched = False
@@ -163,17 +171,23 @@ def populate(mixed: WellMixed, dynamics: Dynamics, tally: Tally, key: int) -> No
 
 
 @compiled
-def total_cooperation(dynamics: Dynamics, counts: Integers) -> float:
-    """Summed over both ends of every pair."""
-    total = 0.0
+def total_cooperation(mixed: WellMixed, dynamics: Dynamics, tally: Tally) -> tuple[float, float]:
+    """Summed over both ends of every pair; and the number of those."""
+    counts, total = tally.counts, 0.0
     for i in range(len(counts)):
         for j in range(len(counts)):
             total += dynamics.mutual[i, j] * counts[i] * (counts[j] - (i == j))
-    return total / 2
+    return total / 2, dynamics.size * (dynamics.size - 1.0)
 
 
 @compiled
-def add_neighbourhoods(dynamics: Dynamics, counts: Integers, shares: Floats) -> None:
+def add_neighbourhoods(mixed: WellMixed, dynamics: Dynamics, tally: Tally, shares: Floats) -> None:
+    counts = tally.counts
     for i in range(len(counts)):
         for j in range(len(counts)):
             shares[i, j] += counts[i] * (counts[j] - (i == j)) / (dynamics.size - 1)
+
+
+@inlined
+def copy_strategies(mixed: WellMixed, frame: Bytes) -> None:
+    """There is no picture of a well-mixed population."""

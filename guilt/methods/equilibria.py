@@ -2,19 +2,23 @@
 
 On a support S, the rest points solve one linear system: all of S earn the same. Its non-negative
 solutions are a convex polytope, which is a single point unless the system is singular. A polytope
-that lies in no larger one is a component, and is reported by its corners.
+that lies in no larger one is a component, and is reported by its corners. In a group game the
+equations are polynomials, and `groups.roots` solves them.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 from guilt.errors import InputError
-from guilt.game.game import Game
+from guilt.game.group import GroupGame
+from guilt.methods.groups.checks import check_groups
+from guilt.methods.groups.polynomial import GROUP_VARIABLES, Polynomial, group_variables
+from guilt.methods.groups.roots import roots_on_edge, search_face
 from guilt.methods.method import Cost, Method, Progress
 from guilt.methods.point import Point
 from guilt.methods.variables import Variable, labelled
@@ -26,7 +30,13 @@ _SINGULAR = 1e-11
 _ZERO = 1e-10
 _ZERO_EIGENVALUE = 1e-9
 MAX_STRATEGIES = 12  # 4,095 supports, and some 3^12 corners to try if all are singular
+MAX_GROUP_STRATEGIES = 8
+INCOMPLETE = (
+    "Rest points of a group game that mix three or more strategies are found by a search, "
+    "which may be incomplete."
+)
 VARIABLES = {
+    **GROUP_VARIABLES,
     "equilibrium": Variable(("point", "strategy"), "rest point, or corner of a continuum"),
     "stability": Variable(("point",), "stable, neutral or unstable"),
     "leading_eigenvalue": Variable(("point",), "largest real part of an eigenvalue"),
@@ -40,9 +50,11 @@ class Equilibria(Method):
 
     def check(self, point: Point) -> None:
         strategies = len(point.game.names)
-        if strategies > MAX_STRATEGIES:
+        limit = MAX_GROUP_STRATEGIES if isinstance(point.game, GroupGame) else MAX_STRATEGIES
+        check_groups(point, needs_table=True)
+        if strategies > limit:
             raise InputError(
-                f"method=equilibria tries every support, so its limit is {MAX_STRATEGIES} "
+                f"method=equilibria tries every support, so its limit is {limit} "
                 f"strategies, and this game has {strategies}. Use fewer, or method=replicator."
             )
 
@@ -52,7 +64,10 @@ class Equilibria(Method):
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
         for point in points:
-            yield rest_points(point.game)
+            game, polynomial = point.game, Polynomial.of(point.game)
+            result = labelled(game, VARIABLES, rest_points(polynomial) | group_variables(game))
+            is_search = polynomial.degree > 1 and len(game.names) > 2
+            yield result.assign_attrs(notes=INCOMPLETE if is_search else "")
 
     def headline(self, point: Point) -> list[str]:
         return ["equilibria"]
@@ -66,23 +81,48 @@ class _Polytope(NamedTuple):
     corners: Floats  # (corners, q)
 
 
-def rest_points(game: Game) -> xr.Dataset:
+def rest_points(game: Polynomial) -> dict[str, Any]:
     """Isolated rest points and the corners of continua, each with its linear stability."""
-    # Adding a constant to a column changes nothing, except that it leaves its rounding behind.
-    differences = game.payoffs - game.payoffs[0]
+    # Adding a constant to what all earn changes nothing, except that it leaves its rounding behind.
+    differences = game.payoffs - game.payoffs[:, :1]
     scale = max(np.abs(differences).max(), 1e-3 * np.abs(game.payoffs).max()) or 1.0
-    payoffs = differences / scale
-    components = _components(payoffs)
+    scaled = Polynomial(game.others, differences / scale)
+    if game.degree == 1:
+        components = _components(scaled.payoffs.T)
+    else:
+        components = _group_components(scaled, np.abs(game.payoffs).max() / scale)
+    components.sort(key=lambda component: (len(component.support), component.support))
     points = np.concatenate([component.corners for component in components])
-    leading = np.array([_leading_eigenvalue(payoffs, point) for point in points])
+    leading = np.array([_leading_eigenvalue(scaled, point) for point in points])
     sizes = [len(component.corners) for component in components]
-    values = {
+    return {
         "equilibrium": points,
         "stability": np.array(["stable", "neutral", "unstable"])[np.sign(leading).astype(int) + 1],
         "leading_eigenvalue": leading * scale,
         "component": np.repeat(np.arange(len(components)), sizes),
     }
-    return labelled(game, VARIABLES, values)
+
+
+def _group_components(game: Polynomial, scale: float) -> list[_Polytope]:
+    q = game.others.shape[1]
+    found: list[_Polytope] = []
+    neutral_faces: list[set[int]] = []
+    for size in range(q, 0, -1):
+        for support in map(list, combinations(range(q), size)):
+            if any(face.issuperset(support) for face in neutral_faces):
+                continue
+            corners = np.eye(q)[support]
+            if size == 1:
+                found.append(_Polytope(support, corners))
+                continue
+            solve = roots_on_edge if size == 2 else search_face
+            isolated, continuum = solve(game.among(support), scale or 1.0)
+            found += [_Polytope(support, point[None] @ corners) for point in isolated]
+            if len(continuum):
+                found.append(_Polytope(support, continuum @ corners))
+            if np.array_equal(continuum, np.eye(size)):
+                neutral_faces.append(set(support))
+    return found
 
 
 def _components(payoffs: Floats) -> list[_Polytope]:
@@ -96,7 +136,7 @@ def _components(payoffs: Floats) -> list[_Polytope]:
                 _contains(payoffs, larger, support, corners) for larger in found
             ):
                 found.append(_Polytope(support, corners))
-    return sorted(found, key=lambda polytope: (len(polytope.support), polytope.support))
+    return found
 
 
 def _corners(payoffs: Floats, support: list[int]) -> Floats:
@@ -130,16 +170,16 @@ def _contains(payoffs: Floats, larger: _Polytope, support: list[int], corners: F
     return bool(np.ptp(earnings, axis=1).max() < _ZERO)
 
 
-def _leading_eigenvalue(payoffs: Floats, x: Floats) -> float:
+def _leading_eigenvalue(game: Polynomial, x: Floats) -> float:
     """The largest real part of the Jacobian's eigenvalues on the simplex's tangent space.
 
     The Jacobian is block triangular: each absent strategy adds its growth rate as an eigenvalue.
     """
-    fitness = payoffs @ x
+    fitness = game.fitness(x)
     rates = list(fitness[x == 0] - x @ fitness)
     inside = x[x > 0]
     if len(inside) > 1:
-        block = payoffs[np.ix_(x > 0, x > 0)]
+        block = game.among(x > 0).slopes(inside)
         jacobian = inside[:, None] * (block - inside @ block)
         rates += list(_real_parts(jacobian[:-1, :-1] - jacobian[:-1, -1:]))
     leading = float(max(rates))

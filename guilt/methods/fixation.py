@@ -10,7 +10,9 @@ from pydantic import Field
 from guilt.checked import Whole
 from guilt.errors import InputError, counted
 from guilt.game.game import Game, strategy_index
-from guilt.methods.linear_selection import require_no_negative_weight
+from guilt.game.group import between
+from guilt.methods.bounds import require_no_negative_weight
+from guilt.methods.groups.checks import check_groups
 from guilt.methods.method import Cost, Method, Progress
 from guilt.methods.placement import placements
 from guilt.methods.point import Point
@@ -45,7 +47,8 @@ class Fixation(Method):
     def check(self, point: Point) -> None:
         point.protocol.updates_per_step(point.extent.nodes)
         pair = self.pair(point.game)
-        require_no_negative_weight(point, _between(point.game, pair))
+        check_groups(point, needs_table=False)
+        require_no_negative_weight(point, between(point.game, pair))
         mutant = point.game.names[pair[1]]
         for placement in placements(point):
             if point.process.place and set(placement[:, 1]) != {pair[1]}:
@@ -64,7 +67,7 @@ class Fixation(Method):
     def load(self, point: Point) -> None:
         from guilt.methods.replicates.threads import load_kernel
 
-        load_kernel(point.is_well_mixed)
+        load_kernel(point)
 
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
@@ -119,7 +122,7 @@ def estimate_fixation(
 
     game, protocol = point.game, point.protocol
     ensemble = Ensemble(
-        _between(game, pair),
+        between(game, pair),
         point.process,
         protocol,
         start=np.array([1.0, 0.0]),
@@ -127,7 +130,7 @@ def estimate_fixation(
             np.column_stack([each[:, 0], np.ones(len(each), np.int64)])
             for each in placements(point)
         ],
-        payoff_range=float(np.ptp(game.payoffs)),
+        whole_game=game,
         replicates=range(trials),
         window=0,
         samples=np.array([0, protocol.steps]),
@@ -152,10 +155,6 @@ def estimate_fixation(
     labels = {"resident": [game.names[pair[0]]], "mutant": [game.names[pair[1]]]}
     result = labelled(game, VARIABLES, {name: [[value]] for name, value in values.items()}, labels)
     return result.assign_attrs(notes=point.population_notes())
-
-
-def _between(game: Game, pair: tuple[int, int]) -> Game:
-    return Game(game.payoffs[np.ix_(pair, pair)])
 
 
 def _lower_bound(shares: NDArray[np.float64], trials: int) -> float:

@@ -1,47 +1,78 @@
-"""A well-mixed population in the limit of rare mutations."""
+"""The exact chain of a finite, well-mixed population."""
 
 from collections.abc import Iterator, Sequence
-from itertools import permutations
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
-from guilt.errors import counted
-from guilt.game.classes import closed_classes
-from guilt.game.game import Game
-from guilt.methods.chains.invasion import invasion
-from guilt.methods.linear_selection import require_no_negative_weight
+from guilt.errors import InputError, counted
+from guilt.game.counts import number_of_counts
+from guilt.game.group import GroupGame, between
+from guilt.methods.bounds import games_when_mixed, payoff_bounds, require_no_negative_weight
+from guilt.methods.chains import full
+from guilt.methods.chains.rare_mutations import small_mutation_limit
+from guilt.methods.groups.checks import check_groups
+from guilt.methods.groups.polynomial import GROUP_VARIABLES, group_variables
 from guilt.methods.method import Cost, Method, Progress
 from guilt.methods.point import Point
-from guilt.methods.process import ROUNDING, Process
+from guilt.methods.process import Process
 from guilt.methods.variables import FIXATION, LEVELS, PAIR, Variable, labelled
 
 VARIABLES = {
     **LEVELS,
     **FIXATION,
+    **GROUP_VARIABLES,
     "log_fixation": Variable(PAIR, "natural logarithm of the fixation probability"),
     "risk_dominant": Variable(PAIR, "the mutant is risk-dominant against the resident"),
+    "state": Variable(("states", "strategy"), "number of agents"),
+    "state_probability": Variable(("states",), "stationary probability"),
+    "gradient": Variable(("states", "strategy"), "expected change in one update without mutation"),
 }
 
 
 class Markov(Method):
     variables = VARIABLES
-    process_keys = frozenset({"beta", "fitness", "rule", "selection", "self_play"})
+    process_keys = frozenset(Process.model_fields) - {"schedule", "start", "place"}
 
     def check(self, point: Point) -> None:
-        require_no_negative_weight(point, point.game)
+        game, size, process = point.game, point.extent.nodes, point.process
+        if process.mutation:
+            full.require_few_states(size, len(game.names))
+        check_groups(point, needs_table=process.mutation > 0)
+        require_no_negative_weight(point, game)
+        if process.mutation and process.rule not in ("best", "proportional"):
+            games = 1 if process.fitness == "mean" else games_when_mixed(game, size, process)
+            if (
+                process.beta * games * np.ptp(payoff_bounds(game, size, process))
+                > full.MAX_EXPONENT
+            ):
+                raise InputError(
+                    f"beta={process.beta:g} times the range of fitness is beyond the limit of "
+                    f"{full.MAX_EXPONENT:g} for method=markov with mutation. Lower beta."
+                )
 
     def cost(self, point: Point, threads: int) -> Cost:
-        return Cost(seconds=2e-3 + 1e-8 * len(point.game.names) ** 2 * point.extent.nodes)
+        q, size = len(point.game.names), point.extent.nodes
+        if not point.process.mutation:
+            working = 0 if point.process.rule == "fermi" else 300 * size
+            return Cost(2e-3 + 1e-8 * q * q * size, working)
+        states, entries = number_of_counts(size, q), full.entries(size, q)
+        working = 32 * entries + 100 * states * q * q
+        return Cost(5e-3 + 5e-10 * entries**2 / states, working, states * (16 * q + 8))
 
     def load(self, point: Point) -> None:
-        stationary_distribution(np.eye(2), size=2, beta=1)
+        pair = between(point.game, (0, 1))
+        smallest = pair.size if isinstance(pair, GroupGame) else 2
+        solve = full.full_chain if point.process.mutation else small_mutation_limit
+        solve(pair, smallest, point.process, lambda _: None)
 
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
         for point in points:
-            yield small_mutation_limit(point.game, point.extent.nodes, point.process, progress)
+            solve = full.full_chain if point.process.mutation else small_mutation_limit
+            values, note = solve(point.game, point.extent.nodes, point.process, progress)
+            result = labelled(point.game, VARIABLES, values | group_variables(point.game))
+            yield result.assign_attrs(notes=note)
 
     @classmethod
     def warnings(cls, results: xr.Dataset) -> list[str]:
@@ -58,94 +89,3 @@ class Markov(Method):
 
 
 METHOD = Markov
-
-
-def small_mutation_limit(
-    game: Game, size: int, process: Process, progress: Progress = lambda _: None
-) -> xr.Dataset:
-    """Fixation probabilities, risk dominance and the share of time spent with each strategy."""
-    note = ""
-    if process.rule == "fermi" and not process.self_play:
-        beta = process.beta * (1 if process.averages_payoffs(well_mixed=True) else size - 1)
-        log_fixation, frequency = stationary_distribution(game.payoffs, size, beta)
-    else:
-        log_fixation, stalls = _invasions(game, size, process, progress)
-        frequency, note = _long_run(game.names, log_fixation, stalls)
-    cooperation = None if game.cooperation is None else frequency @ game.cooperation.diagonal()
-    values = {
-        "frequency": frequency,
-        "cooperation": cooperation,
-        "fixation": np.exp(log_fixation),
-        "log_fixation": log_fixation,
-        "risk_dominant": risk_dominance(game.payoffs),
-    }
-    return labelled(game, VARIABLES, values).assign_attrs(notes=note)
-
-
-def _invasions(
-    game: Game, size: int, process: Process, progress: Progress
-) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    """Both of shape (resident, mutant): log ρ, and whether the two can coexist for ever."""
-    q = len(game.names)
-    log_fixation, stalls = np.full((q, q), -np.log(size)), np.zeros((q, q), bool)
-    for resident, mutant in permutations(range(q), 2):
-        progress(resident / q)
-        fate = invasion(game, resident, mutant, size, process)
-        log_fixation[resident, mutant], stalls[resident, mutant] = fate
-    return log_fixation, stalls
-
-
-def _long_run(
-    names: Sequence[str], log_fixation: NDArray[np.float64], stalls: NDArray[np.bool_]
-) -> tuple[NDArray[np.float64], str]:
-    """The stationary distribution, NaN if there is no single one; and a note."""
-    from guilt.kernel.chain import stationary_of
-
-    frequency = np.full(len(names), np.nan)
-    classes = closed_classes(log_fixation > -np.inf)
-    if len(classes) > 1:
-        listed = " | ".join(", ".join(names[i] for i in members) for members in classes)
-        return frequency, (
-            f"With rare mutations the chain has {len(classes)} closed classes ({listed}), "
-            "so where it ends depends on where it starts."
-        )
-    (members,) = classes
-    for resident in members:
-        for mutant in np.flatnonzero(stalls[resident]).tolist():
-            return frequency, (
-                f"A mutant {names[mutant]} among {names[resident]} can neither take over nor die "
-                "out, so rare mutations do not lead from one uniform population to the next."
-            )
-    shares = np.empty(len(members))
-    stationary_of(log_fixation[np.ix_(members, members)], shares)
-    frequency[:] = 0
-    frequency[members] = shares
-    if stalls.any():
-        return frequency, (
-            "Some strategies that the chain leaves behind can coexist for ever. It does not "
-            "follow such mixtures; to check that they die out too, set mutation above 0."
-        )
-    return frequency, ""
-
-
-def stationary_distribution(
-    payoffs: NDArray[np.float64], size: int, beta: float
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """log ρ of shape (resident, mutant), and the stationary distribution of shape (q,).
-
-    Under Fermi's rule one mutant takes over with probability
-    ρ = 1 / Σ_{k<N} exp(β Σ_{j≤k} (Π_resident(j) − Π_mutant(j))), where Π is the mean payoff among
-    j mutants (Traulsen, Nowak and Pacheco 2006). The chain moves with probability ρ / (q − 1).
-    """
-    from guilt.kernel.chain import solve_chain
-
-    q = len(payoffs)
-    log_fixation, frequency = np.empty((q, q)), np.empty(q)
-    solve_chain(payoffs, size, float(beta), log_fixation, np.empty((q, q)), frequency)
-    return log_fixation, frequency
-
-
-def risk_dominance(payoffs: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Shape (resident r, mutant m): whether A_mm + A_mr > A_rm + A_rr by more than rounding."""
-    against_even_mix = payoffs + payoffs.diagonal()[:, None]
-    return np.asarray(against_even_mix.T - against_even_mix > ROUNDING * np.abs(payoffs).max())

@@ -9,6 +9,7 @@ from importlib.metadata import version
 
 from guilt.builds import source_digest
 from guilt.game.game import Game
+from guilt.game.group import GroupGame
 from guilt.methods.method import Method
 from guilt.methods.process import Process, Protocol
 from guilt.population.network import Extent, Network
@@ -69,6 +70,7 @@ class Point:
             _code_version(),
             game.names,
             game.payoffs.tolist(),
+            (game.size, game.programs) if isinstance(game, GroupGame) else None,
             None if game.cooperation is None else game.cooperation.tolist(),
             topology.digest if isinstance(topology, Network) else topology.model_dump(),
             self.method.model_dump(),

@@ -1,6 +1,7 @@
 """Replicator dynamics in an infinite, well-mixed population."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -9,13 +10,20 @@ from pydantic import Field
 
 from guilt.checked import Real
 from guilt.game.game import Game
+from guilt.game.group import GroupGame
+from guilt.methods.groups.checks import check_groups
+from guilt.methods.groups.polynomial import GROUP_VARIABLES, Polynomial, group_variables
 from guilt.methods.method import Cost, Method, Progress
 from guilt.methods.point import Point
 from guilt.methods.process import SAMPLES
 from guilt.methods.variables import LEVELS, Variable, labelled
 
 _TOLERANCE = 1e-11
-VARIABLES = {**LEVELS, "trajectory": Variable(("time", "strategy"), "frequency over time")}
+VARIABLES = {
+    **LEVELS,
+    **GROUP_VARIABLES,
+    "trajectory": Variable(("time", "strategy"), "frequency over time"),
+}
 
 
 class Replicator(Method):
@@ -24,6 +32,9 @@ class Replicator(Method):
     finite = False
 
     time: Real = Field(gt=0, le=1e9)
+
+    def check(self, point: Point) -> None:
+        check_groups(point, needs_table=True)
 
     def cost(self, point: Point, threads: int) -> Cost:
         return Cost(1e-4 * self.time, trajectory_bytes=8 * SAMPLES * len(point.game.names))
@@ -42,7 +53,7 @@ METHOD = Replicator
 def integrate(
     game: Game, start: NDArray[np.float64], time: float, progress: Progress
 ) -> xr.Dataset:
-    """Integrate dx_i/dt = x_i((Ax)_i − x·Ax) from `start` until `time`.
+    """Integrate dx_i/dt = x_i(f_i − x·f) from `start` until `time`.
 
     The integrator sees log x, because frequencies come back from far below any tolerance.
     """
@@ -50,13 +61,13 @@ def integrate(
     from scipy.special import softmax
 
     present = start > 0
-    payoffs = game.payoffs[np.ix_(present, present)]
+    fitness_at = _fitness_among(game, present)
 
     def growth(now: float, logs: NDArray[np.float64]) -> NDArray[np.float64]:
         progress(now / time)
         x = np.exp(logs - logs.max())
         x /= x.sum()
-        fitness = payoffs @ x
+        fitness = fitness_at(x)
         return np.asarray(fitness - x @ fitness)
 
     times = np.linspace(0, time, SAMPLES)
@@ -76,4 +87,12 @@ def integrate(
     final = trajectory[-1]
     cooperation = None if game.cooperation is None else final @ game.cooperation @ final
     values = {"frequency": final, "cooperation": cooperation, "trajectory": trajectory}
+    values |= group_variables(game)
     return labelled(game, VARIABLES, values, {"time": times})
+
+
+def _fitness_among(game: Game, present: NDArray[np.bool_]) -> Callable[[Any], Any]:
+    if isinstance(game, GroupGame):
+        return Polynomial.of(game).among(present).fitness
+    payoffs = game.payoffs[np.ix_(present, present)]
+    return lambda x: payoffs @ x

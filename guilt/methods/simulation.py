@@ -8,7 +8,9 @@ import numpy as np
 import xarray as xr
 
 from guilt.kernel.state import Floats, Integers
-from guilt.methods.linear_selection import require_no_negative_weight
+from guilt.methods.bounds import require_no_negative_weight
+from guilt.methods.groups.checks import check_groups
+from guilt.methods.groups.polynomial import GROUP_VARIABLES, group_variables
 from guilt.methods.method import Cost, Method, Progress
 from guilt.methods.placement import placements
 from guilt.methods.point import Point
@@ -21,6 +23,7 @@ from guilt.population.network import Network
 _RUN = ("network", "replicate")
 VARIABLES = {
     **LEVELS,
+    **GROUP_VARIABLES,
     "frequency_sem": Variable(("strategy",), "standard error of the frequency"),
     "cooperation_sem": Variable((), "standard error of cooperation"),
     "replicate_frequency": Variable((*_RUN, "strategy"), "frequency in one replicate"),
@@ -45,6 +48,7 @@ class Simulation(Method):
 
     def check(self, point: Point) -> None:
         point.protocol.updates_per_step(point.extent.nodes)
+        check_groups(point, needs_table=True)
         require_no_negative_weight(point, point.game)
         placements(point)
 
@@ -66,7 +70,7 @@ class Simulation(Method):
     def load(self, point: Point) -> None:
         from guilt.methods.replicates.threads import load_kernel
 
-        load_kernel(point.is_well_mixed)
+        load_kernel(point)
 
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
@@ -90,7 +94,6 @@ def simulate(point: Point, progress: Progress) -> xr.Dataset:
         protocol,
         start=process.start_frequencies(game),
         placements=placements(point),
-        payoff_range=float(np.ptp(game.payoffs)),
         replicates=range(protocol.replicates),
         window=protocol.averaged_steps,
         samples=samples,
@@ -107,6 +110,7 @@ def simulate(point: Point, progress: Progress) -> xr.Dataset:
         "trajectory": np.mean([each.trajectory() for each in runs], axis=0),
         "neighbourhood": _mean_where_present(neighbourhood),
         "replicate_neighbourhood": neighbourhood,
+        **group_variables(game),
         "typical_network": network,
         "typical_replicate": replicate,
         "typical_frequency": final[network, replicate] / runs[network].agents,

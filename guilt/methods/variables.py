@@ -9,7 +9,7 @@ from guilt.game.game import Game
 
 PAIR = ("resident", "mutant")
 STRATEGY_DIMS = ("strategy", "opponent", "neighbour", *PAIR)
-_UNLABELLED_DIMS = ("node", "edge", "end")
+_UNLABELLED_DIMS = ("node", "edge", "end", "states", "groups")
 
 
 class Variable(NamedTuple):

@@ -70,6 +70,9 @@ class Composer:
         if further := _further_search_path(self.loader, self.name, for_hydra):
             add_to_search_path([], further)
             self.loader = config_loader()
+        for each in self.loader.get_sources():
+            if each.provider == "hydra.searchpath" and not each.available():
+                self.notes.append(f"hydra.searchpath: {each.path} does not exist, and is skipped.")
         self._options: dict[str, list[str]] = {}
         self._loaded: dict[tuple[str, ...], Composition] = {}
         self._for_hydra = [self._checked(override) for override in for_hydra]
@@ -128,7 +131,8 @@ class Composer:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", UserWarning)
                 root = self.loader.load_configuration(name, texts + self._for_hydra, RunMode.RUN)
-            self.notes += [str(each.message) for each in caught if each.category is UserWarning]
+            messages = [str(each.message) for each in caught if each.category is UserWarning]
+            self.notes += [text for text in messages if not text.startswith("provider=")]
             own_keys = [str(each) for each in root if each != "hydra"]
             config: Any = OmegaConf.to_container(OmegaConf.masked_copy(root, own_keys))
             chosen = {g: o for g, o in root.hydra.runtime.choices.items() if "hydra/" not in g}
@@ -185,7 +189,8 @@ def _further_search_path(
     source = next((each for each in loader.get_sources() if each.is_config(name)), None)
     if source is None:
         raise InputError(
-            f"--config-name {name}: there is no {name}.yaml. Give its folder with --config-path."
+            f"--config-name {name}: there is no {name}.yaml. Give its folder with --config-path; "
+            "a run keeps its config in RUN/.hydra."
         )
     entries = OmegaConf.select(source.load_config(name).config, "hydra.searchpath")
     for override in for_hydra:

@@ -14,7 +14,7 @@ from omegaconf.errors import OmegaConfBaseException
 from guilt.planning.values import Config, escaped
 
 # The innermost interpolations that read from outside the config.
-_OUTSIDE = re.compile(r"(?<!\\)\$\{\s*(?:oc\.env:|now:|hydra[:.])[^${}]*\}")
+_OUTSIDE = re.compile(r"(?<!\\)\$\{\s*(?:oc\.env:|now:|hydra[:.](?!job\.(?:num|id)))[^${}]*\}")
 
 
 class Resolver:
@@ -24,13 +24,13 @@ class Resolver:
         self._overrides = [text for text in overrides if not text.lstrip("+~").startswith("hydra")]
         self._cache: dict[str, Any] = defaultdict(dict)
 
-    def root(self, config: Config, hydra: DictConfig) -> DictConfig:
-        """The config together with Hydra's node, in which the command counts as job 0."""
+    def root(self, config: Config, hydra: DictConfig, job: int = 0) -> DictConfig:
+        """The config together with Hydra's node, in which a point's number stands for its job's."""
         root = copy.deepcopy(hydra)
         with open_dict(root):
             root.merge_with(config)
         node = root.hydra
-        node.job.id, node.job.num = "0", 0
+        node.job.id, node.job.num = str(job), job
         node.overrides.task = escaped(self._overrides)
         if not OmegaConf.is_interpolation(node.job, "override_dirname"):  # as it is in Hydra 1.4
             node.job.override_dirname = escaped(self._dirname(node.job.config.override_dirname))
@@ -40,12 +40,12 @@ class Resolver:
         HydraConfig.instance().set_config(root)
         return root
 
-    def resolve(self, config: Config, hydra: DictConfig) -> Config:
+    def resolve(self, config: Config, hydra: DictConfig, job: int = 0) -> Config:
         written = repr(config)
         if "${" not in written:
             return config
         needs_hydra = re.search(r"\$\{\s*hydra", written)  # which takes five times as long
-        root = self.root(config, hydra) if needs_hydra else OmegaConf.create(config)
+        root = self.root(config, hydra, job) if needs_hydra else OmegaConf.create(config)
         return {key: self.value(root, key) for key in config}
 
     def value(self, root: DictConfig, key: str) -> Any:

@@ -54,7 +54,9 @@ def parse(text: str, loader: ConfigLoader | None = None, groups: Container[str] 
     except (HydraException, RecursionError):
         if is_text:  # file names may hold characters that the grammar lacks
             return Override(key, action, (value,), False, f"{left}={quoted(value)}")
-        if is_parameter(key) and not _SWEEP_FUNCTION.match(value):  # and so may formulas
+        if (is_parameter(key) or key.startswith("payoff.earns.")) and not _SWEEP_FUNCTION.match(
+            value
+        ):  # and so may formulas
             formulas = _split_outside_brackets(value)
             readable = f"{left}={','.join(map(quoted, formulas))}"
             return Override(key, action, tuple(distinct(formulas)), len(formulas) > 1, readable)

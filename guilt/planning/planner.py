@@ -20,8 +20,10 @@ from guilt.planning.points import PointBuilder
 from guilt.planning.schema import GROUPS, Output, check
 from guilt.planning.stored import stored_config
 from guilt.planning.values import Config, distinct, select
-from guilt.plots.names import SHOWS
+from guilt.plots.names import SHOWS, STRATEGIES_NEEDED
 from guilt.population.network import Network
+
+_FIRST_NAMES_IT = "A sweep has one folder, which its first point names."
 
 
 def make_plan(
@@ -44,12 +46,17 @@ def make_plan(
     environment = resolver.environment(root)
     builder = PointBuilder(grid.given_keys, bool(grid.axes), game, network)
     with env_override(environment):
-        grid_points = [_grid_point(grid, each, resolver, builder) for each in combinations]
-        folder = _named_folder(composer, grid, combinations, resolver)
+        grid_points = [
+            _grid_point(grid, number, each, resolver, builder)
+            for number, each in enumerate(combinations)
+        ]
+        folder, folder_notes = _named_folder(composer, grid, combinations, resolver)
         stored = stored_config(grid, combinations, resolver)
     unused |= _unused_parameters(grid, combinations, grid_points)
     _refuse_unless(allow_unused, unused)
     _refuse_idle_rounds(grid, combinations, grid_points)
+    if len({each.config["output"] for each in grid_points}) > 1:
+        folder_notes.append(f"output follows a swept key. {_FIRST_NAMES_IT}")
     axes = {key: list(values) for key, values in grid.axes.items()}
     for grid_point in grid_points:
         for key, position in zip(axes, grid_point.position, strict=True):
@@ -59,7 +66,9 @@ def make_plan(
         axes=axes,
         grid=grid_points,
         output=_output(grid_points),
-        notes=distinct([*composer.notes, *builder.notes, *_method_notes(grid, grid_points)]),
+        notes=distinct(
+            [*composer.notes, *builder.notes, *folder_notes, *_method_notes(grid, grid_points)]
+        ),
         hydra=HydraSettings(root, folder, environment),
         stored_config=stored,
         unused_keys=unused,
@@ -99,10 +108,10 @@ def _refuse_idle_rounds(
 
 
 def _grid_point(
-    grid: Grid, combination: Combination, resolver: Resolver, builder: PointBuilder
+    grid: Grid, number: int, combination: Combination, resolver: Resolver, builder: PointBuilder
 ) -> GridPoint:
     position, composition, _, unresolved = combination
-    written = resolver.resolve(unresolved, composition.hydra)
+    written = resolver.resolve(unresolved, composition.hydra, number)
     settings = check(
         {key: value for key, value in written.items() if key not in grid.variables},
         given_matrix=builder.game is not None,
@@ -129,7 +138,7 @@ def _coordinate(key: str, given: Any, config: Config) -> Any:
 
 def _output(grid_points: Sequence[GridPoint]) -> Output:
     first = grid_points[0].config
-    for key in Output.model_fields:
+    for key in Output.model_fields.keys() - {"output"}:
         if any(each.config[key] != first[key] for each in grid_points):
             raise InputError(f"{key} holds for a whole command, so it cannot follow a swept key.")
     output = Output(**{key: first[key] for key in Output.model_fields})
@@ -142,20 +151,23 @@ def _output(grid_points: Sequence[GridPoint]) -> Output:
             raise InputError(
                 f"pictures: {picture} needs method={' or '.join(able)}. Ask for another picture."
             )
+        needed = STRATEGIES_NEEDED.get(picture)
+        if needed and all(len(each.point.game.names) != needed for each in grid_points):
+            raise InputError(f"pictures: {picture} needs {needed} strategies. Ask for another.")
     return output
 
 
 def _named_folder(
     composer: Composer, grid: Grid, combinations: Sequence[Combination], resolver: Resolver
-) -> str | None:
-    """hydra.sweep.dir, or else hydra.run.dir, if the user has set either."""
+) -> tuple[str | None, list[str]]:
+    """hydra.sweep.dir, or else hydra.run.dir, if the user has set either; and notes."""
     first = combinations[0]
     for kind in ("sweep", "run"):
         written = dict(first.composition.hydra.hydra[kind].items_ex(resolve=False))["dir"]
         if written and written not in composer.unnamed_folders():
             break
     else:
-        return None
+        return None, []
     key = f"hydra.{kind}.dir"
 
     def folder_at(combination: Combination) -> str:
@@ -166,11 +178,8 @@ def _named_folder(
     for axis, swept_key in enumerate(grid.axes):
         other = next((each for each in combinations if each.position[axis]), first)
         if folder_at(other) != folder:
-            raise InputError(
-                f"{key}={written} follows the swept key {swept_key}, but a sweep has one folder "
-                "for all its points. Leave that key out of the name."
-            )
-    return folder
+            return folder, [f"{key} follows the swept key {swept_key}. {_FIRST_NAMES_IT}"]
+    return folder, []
 
 
 def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
@@ -182,6 +191,10 @@ def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
     useful = {"threads"}.union(*(method.protocol_keys for method in methods.values()))
     if idle := [key for key in grid.given_keys if key in Protocol.model_fields.keys() - useful]:
         notes.append(f"method={','.join(sorted(methods))} has no use for {', '.join(idle)}.")
+    if "payoff.size" in grid.given_keys and not any(
+        each.point.is_well_mixed for each in grid_points
+    ):
+        notes.append("On a graph a group is a node and its neighbours, whatever payoff.size is.")
     rules = {each.point.process.rule for each in grid_points}
     if "beta" in grid.given_keys and rules <= {"best", "proportional"}:
         notes.append(f"rule={','.join(sorted(rules))} has no use for beta.")

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from guilt.errors import InputError
 from guilt.game.game import Game
+from guilt.game.group import Group, group_game
 from guilt.game.iterated import Encounter, play
 from guilt.game.matrix import Cells, Matrix, cells_of_rows, game_of
 from guilt.game.matrix_file import read_cells
@@ -61,7 +62,7 @@ class PointBuilder:
         """The same run with C and D alone, from equal frequencies."""
         if not isinstance(settings.payoff, DonationGame | StageGame):
             raise InputError(
-                "baseline=true has no meaning with a payoff matrix. Set baseline=false."
+                "baseline=true has no meaning with a matrix or a group game. Set baseline=false."
             )
         if "cooperation" not in point.method.variables:
             raise InputError(
@@ -79,6 +80,8 @@ class PointBuilder:
         if isinstance(payoff, DonationGame | StageGame):
             return play(settings.strategies, payoff.outcomes(), settings.encounter)
         self._refuse_encounter(settings.encounter, choices)
+        if isinstance(payoff, Group):
+            return group_game(payoff, settings.parameters)
         if not isinstance(payoff, Matrix):
             assert self.game is not None
             return self.game
@@ -101,8 +104,8 @@ class PointBuilder:
         for key in touched:
             if key in ("strategies", *Encounter.model_fields):
                 raise InputError(
-                    f"{key} has no meaning with a payoff matrix, which replaces the strategies "
-                    f"and their encounter. Leave {key} out."
+                    f"{key} has no meaning with a payoff matrix or a group game, which replaces "
+                    f"the strategies and their encounter. Leave {key} out."
                 )
 
     def _topology_of(self, topology: Topology) -> WellMixed | GeneratedTopology | Network:

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from guilt.checked import Checked
 from guilt.errors import InputError, suggestion
+from guilt.game.group import Group
 from guilt.game.iterated import Encounter
 from guilt.game.matrix import Matrix, strategy_name
 from guilt.game.parameters import Parameters
@@ -41,12 +42,13 @@ class GivenMatrix(Checked):
     name: Literal["given"]
 
 
-PayoffSettings = DonationGame | StageGame | Matrix | GivenMatrix
+PayoffSettings = DonationGame | StageGame | Matrix | Group | GivenMatrix
 PAYOFFS: dict[str, type[PayoffSettings]] = {
     "donation": DonationGame,
     "pd": PrisonersDilemma,
     "general": StageGame,
     "matrix": Matrix,
+    "group": Group,
 }
 GROUPS = ("topology", "strategies", "payoff", "method")
 KEYS = (
@@ -58,7 +60,7 @@ _SECTIONS: dict[str, Mapping[str, type[Checked]]] = {
     "payoff": PAYOFFS,
     "method": METHODS,
 }
-_NO_PARAMETERS = frozenset(Matrix.model_fields)  # keys of the payoff group
+_NO_PARAMETERS = {*Matrix.model_fields, *Group.model_fields} - {"size"}  # keys of the payoff group
 _TEXT_KEYS = {"hydra.run.dir", "hydra.sweep.dir"} | {
     section.prefix + name
     for section in (Output, *TOPOLOGIES.values(), *PAYOFFS.values(), *METHODS.values())
@@ -110,7 +112,9 @@ class Settings:
             group: getattr(self, group).model_dump(mode="json")
             for group in ("topology", "payoff", "method")
         }
-        config["payoff"] |= self.parameters.used
+        for name, definition in self.parameters.used.items():
+            if isinstance(definition, str) or name not in config["payoff"]:
+                config["payoff"][name] = definition
         if self.has_strategies:
             config["strategies"] = {
                 name: strategy.model_dump(mode="json", exclude_none=True)
@@ -189,7 +193,8 @@ def _payoff(config: Config) -> tuple[PayoffSettings, Parameters]:
     """A stage game's own payoffs are parameters too, so payoff.T=2*R works."""
     section, values = _section(config, "payoff", PAYOFFS)
     definitions = {key: value for key, value in values.items() if is_parameter(f"payoff.{key}")}
-    parameters = Parameters(definitions)
+    earns = values.get("earns")
+    parameters = Parameters(definitions, list(map(str, earns)) if isinstance(earns, dict) else [])
     own = {key: value for key, value in values.items() if key not in definitions}
     own |= {key: parameters[key] for key in section.model_fields if key in definitions}
     return section(**own), parameters

@@ -14,6 +14,8 @@ Picture = Literal[
     "population",
     "equilibria",
     "fixation",
+    "simplex",
+    "gradient",
 ]
 
 # The variables that each picture can show. One of them is enough.
@@ -27,7 +29,10 @@ SHOWS: dict[Picture, set[str]] = {
     "population": {"population"},
     "equilibria": {"equilibrium"},
     "fixation": {"fixation_low"},
+    "simplex": {"frequency", "equilibrium"},
+    "gradient": {"frequency", "equilibrium"},
 }
+STRATEGIES_NEEDED: dict[Picture, int] = {"simplex": 3, "gradient": 2}
 
 
 class PictureChoice(Checked):

@@ -13,11 +13,13 @@ from guilt.plots import (
     equilibria,
     fixation,
     frequency,
+    gradient,
     heatmap,
     markov,
     neighbourhood,
     phase,
     population,
+    simplex,
     style,
     trajectory,
 )
@@ -36,6 +38,8 @@ _DRAWINGS: dict[Picture, Callable[[xr.Dataset], Iterator[Figure]]] = {
     "population": population.draw,
     "equilibria": equilibria.draw,
     "fixation": fixation.draw,
+    "simplex": simplex.draw,
+    "gradient": gradient.draw,
 }
 
 
@@ -52,9 +56,16 @@ def suitable(dataset: xr.Dataset) -> list[Picture]:
         names = ["frequency"]
     elif "trajectory" in dataset:
         names = ["trajectory", "neighbourhood", "population"]
+    elif "log_fixation" in dataset and dataset.sizes["strategy"] <= markov.MAX_STRATEGIES:
+        names = ["markov"]
     else:
-        names = ["markov" if dataset.sizes["strategy"] <= markov.MAX_STRATEGIES else "frequency"]
+        names = ["frequency"]
     names += ["equilibria"] if "heatmap" in names else ["equilibria", "fixation"]
+    if not {"state", "equilibrium", "time"}.isdisjoint(dataset.variables):  # the flow is theirs
+        if dataset.sizes["strategy"] == 2 and len(swept_dims(dataset)) <= 1:
+            names.append("gradient")
+        elif dataset.sizes["strategy"] == 3 and not swept_dims(dataset):
+            names.append("simplex")
     return [name for name in names if _can_show(dataset, name)]
 
 

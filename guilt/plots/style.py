@@ -96,7 +96,7 @@ def pages(
             if position >= len(page):
                 axes.remove()
                 continue
-            axes.set_title(textwrap.fill(page[position].title, int(14 * width / columns)))
+            axes.set_title(wrapped(page[position].title, width / columns))
             if position + columns >= len(page):
                 axes.set_xlabel(xlabel)
                 axes.tick_params(labelbottom=True)
@@ -104,6 +104,10 @@ def pages(
                 axes.set_ylabel(ylabel)
         add_legend(figure, legend)
         yield figure, [(axes, panel.data) for axes, panel in zip(grid, page, strict=False)]
+
+
+def wrapped(title: str, inches: float) -> str:
+    return textwrap.fill(title, int(14 * inches))
 
 
 def add_legend(figure: Figure, legend: Legend) -> None:

@@ -33,6 +33,7 @@ class Network:
     offsets: NDArray[np.uint32]
     neighbours: NDArray[np.uint32]
     is_lattice: bool = False  # square, and numbered row by row
+    torus_side: int = 0  # if it is a periodic lattice with four neighbours
     repairs: tuple[str, ...] = ()  # what was changed to make it simple
 
     @property
@@ -46,6 +47,14 @@ class Network:
     @property
     def degrees(self) -> NDArray[np.uint32]:
         return np.diff(self.offsets)
+
+    @cached_property
+    def top_degree(self) -> int:
+        return int(self.degrees.max())
+
+    @property
+    def is_regular(self) -> bool:
+        return self.top_degree * self.nodes == len(self.neighbours)
 
     def extent(self) -> Extent:
         return Extent(1, self.nodes, self.edges)

@@ -119,7 +119,8 @@ class Lattice(GeneratedTopology):
             ends = row * side + column, to_row % side * side + to_column % side
             edges.append(np.column_stack(ends)[exists])
         network = from_edges(side**2, np.concatenate(edges), f"topology={self.name}")
-        return replace(network, is_lattice=True)
+        is_torus = self.periodic and self.neighbours == 4
+        return replace(network, is_lattice=True, torus_side=side if is_torus else 0)
 
 
 class Cycle(GeneratedTopology):

@@ -11,7 +11,7 @@ from omegaconf import OmegaConf
 
 from guilt.errors import InputError
 from guilt.planning.plan import Plan
-from guilt.results.netcdf import RESULTS
+from guilt.results.netcdf import RESULTS, load
 
 
 def cache_folder(plan: Plan) -> Path:
@@ -30,7 +30,7 @@ def new_folder(plan: Plan, name: str | None) -> Path:
     """Named by the time, unless hydra.run.dir or hydra.sweep.dir names it."""
     if plan.hydra.folder:
         folder = Path(plan.hydra.folder).expanduser().absolute()
-        if any(folder.glob(RESULTS)) or any(folder.glob(f"*/{RESULTS}")):
+        if _holds_finished_results(folder):
             raise InputError(f"{folder} already holds results. Name another folder.")
         folder.mkdir(parents=True, exist_ok=True)
         return folder
@@ -47,6 +47,15 @@ def new_folder(plan: Plan, name: str | None) -> Path:
         else:
             break
     return folder
+
+
+def _holds_finished_results(folder: Path) -> bool:
+    """A command that stopped early may go on in its folder: its points are in the cache."""
+    files = [*folder.glob(RESULTS), *folder.glob(f"*/{RESULTS}")]
+    configs = [*folder.glob(".hydra"), *folder.glob("*/.hydra")]  # one for each plan that began
+    if not files or len(files) < len(configs):
+        return False
+    return not any(load(file).attrs["missing_points"] for file in files)
 
 
 def record_config(plan: Plan, folder: Path) -> None:

@@ -46,7 +46,7 @@ def test_info_describes_the_users_own_config():
     [
         ("guilt topology=s", "topology=scale-free topology=sf topology=small-world"),
         ("guilt topology=sf topology.m", "topology.m="),
-        ("guilt paper gamma_", "gamma_s="),
+        ("guilt paper beta=1,2 gamma_", "gamma_s="),
         ("guilt --config-dir study strategies=mi", "strategies=mine"),
     ],
 )

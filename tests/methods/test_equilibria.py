@@ -7,10 +7,13 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog, nnls
 
 import guilt
-from guilt.methods.equilibria import rest_points
 from guilt.paper.equilibrium_claims import SEVEN_POINTS
 from tests.methods.test_replicator import ROCK_PAPER_SCISSORS
 from tests.reference import printed_matrix
+
+
+def rest_points(game):
+    return guilt.run("method=equilibria", matrix=game)
 
 
 def papers(gamma):

@@ -127,8 +127,7 @@ def test_the_window_is_the_mean_of_the_trajectory(population):
 def test_the_screen_changes_no_result(monkeypatch, beta, mutation, topology):
     settings = *topology, f"beta={beta}", f"mutation={mutation}", "steps=1e5", "replicates=2"
     screened = guilt.run(*settings)
-    share = layout.Layout._share
-    monkeypatch.setattr(layout.Layout, "_share", lambda *a: share(*a) | {"screened": False})
+    monkeypatch.setattr(layout.Layout, "is_screened", False)
     xr.testing.assert_identical(screened, guilt.run(*settings))
 
 

@@ -86,3 +86,16 @@ def test_interpolations_reach_hydra_the_environment_and_keys_of_ones_own():
 
 def test_the_clock_is_read_once():
     assert len({each.config["seed"] for each in plan("gamma=range(9) seed=${now:%f}").grid}) == 1
+
+
+@pytest.mark.parametrize("name", ["hydra.sweep.dir=g${gamma}", "output=g${gamma}"])
+def test_a_folder_that_follows_a_swept_key_is_pointed_out(name):
+    planned = plan(f"gamma=2,3 {name}")
+    assert "g2" in (planned.hydra.folder, planned.output.output)
+    assert "its first point names" in planned.notes[0]
+
+
+def test_the_job_number_counts_the_points():
+    planned = plan("gamma=1,2,3 seed=${hydra:job.num}")
+    assert [each.config["seed"] for each in planned.grid] == [0, 1, 2]
+    assert planned.stored_config["seed"] == "${hydra:job.num}"

@@ -8,9 +8,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 import guilt
-from guilt.plots import frequency, heatmap, markov, pictures, population, style
+from guilt.plots import frequency, gradient, heatmap, markov, pictures, population, style
 
 QUICK = "steps=2000 replicates=2"
+THREE = "~strategies.DGDN ~strategies.DGCN ~strategies.DGDS"
 
 
 def drawn(dataset):
@@ -33,6 +34,10 @@ def drawn(dataset):
         ("topology=wm gamma=range(5) gamma_s=range(6)", ["heatmap", "phase"]),
         ("topology=wm strategies=classic beta=logspace(-3,1,5) payoff.b=range(2,7)", ["heatmap"]),
         (f"topology=wm,cycle rule=fermi,best pictures=[heatmap] {QUICK}", ["heatmap"]),
+        ("method=markov strategies=classic mutation=0.01,0.1", ["frequency", "gradient"]),
+        (f"method=markov mutation=0.01 topology.size=9 {THREE}", ["frequency", "simplex"]),
+        (f"method=replicator {THREE}", ["trajectory", "simplex"]),
+        ("method=equilibria payoff=public-goods payoff.r=2,5", ["equilibria", "gradient"]),
         ("method=replicator", ["trajectory"]),
         ("method=equilibria gamma=0", ["equilibria"]),
         ("method=equilibria gamma=0,1", ["equilibria"]),
@@ -70,6 +75,16 @@ def test_a_heat_map_shows_the_data_with_a_panel_for_a_third_key():
         )
         np.testing.assert_array_equal(axes.collections[0].get_array(), expected.T)
         assert axes.get_title() == f"C, N = {size}"
+
+
+@pytest.mark.parametrize("line", ["method=replicator", "method=markov mutation=0.01"])
+def test_the_gradient_marks_rest_points_by_stability(line):
+    (figure,) = gradient.draw(guilt.run(*line.split(), matrix=[[-1, 2], [0, 1]]))
+    marks = [each for each in figure.axes[0].lines if each.get_marker() == "o"]
+    found = sorted((each.get_xdata()[0], each.get_markerfacecolor()) for each in marks)
+    assert [face for _, face in found] == ["white", "black", "white"]
+    # A finite population's is shifted by 1/N, since nobody meets itself.
+    assert found[1][0] == pytest.approx(0.51 if "markov" in line else 0.5, abs=1e-4)
 
 
 def test_arrows_point_to_the_likelier_invader_in_units_of_one_over_n():

@@ -102,3 +102,10 @@ def test_a_read_only_installation_with_no_home():
     done = run("topology=wm", program=(*UNPRIVILEGED, *GUILT), env=nowhere)
     assert "markov.png" in done.stdout
     assert not list(Path("site").rglob("*.nbi"))
+
+
+def test_a_named_folder_takes_the_rest_of_its_points_and_then_no_more():
+    sweep = "topology=wm", "beta=1,3", "hydra.sweep.dir=named", *BARE
+    run(*sweep, program=patched("assert point.process.beta < 2"), status=1)
+    assert "1 reused" in run(*sweep).stdout
+    assert "already holds results" in run(*sweep, status=2).stderr

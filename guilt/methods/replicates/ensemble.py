@@ -17,9 +17,9 @@ class Ensemble:
     protocol: Protocol
     start: Floats  # (q,) frequencies
     placements: Sequence[Integers]  # for each network, rows of a node and its strategy
-    payoff_range: float  # of the whole game, of which `game` may be a part
     replicates: range
     window: int
     samples: Integers
     frames: Integers
+    whole_game: Game | None = None  # if `game` is a part; its payoffs scale the proportional rule
     random_mutant: bool = False  # one agent of strategy 1, at a random node

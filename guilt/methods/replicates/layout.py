@@ -4,16 +4,38 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
 
-from guilt.kernel.fermi import BLOCK, LARGEST_FITNESS, LARGEST_GAP, SENTINEL
-from guilt.kernel.state import BIRTH_DEATH, FERMI, Block, Dynamics, Graph, Tally, WellMixed
+from guilt.game.group import GroupGame
+from guilt.kernel.graph.draws import AHEAD, BLOCK
+from guilt.kernel.graph.fermi import LARGEST_FITNESS, LARGEST_GAP, SENTINEL
+from guilt.kernel.state import (
+    BIRTH_DEATH,
+    FERMI,
+    Block,
+    Dynamics,
+    FermiGraph,
+    Floats,
+    Graph,
+    GroupGraph,
+    Groups,
+    GroupTable,
+    Integers,
+    Pairs,
+    Tally,
+    WellMixed,
+    WellMixedGroups,
+)
 from guilt.kernel.streams import BINS
+from guilt.methods.bounds import games_when_mixed, payoff_bounds
+from guilt.methods.groups.tables import table_of
 from guilt.methods.process import ROUNDING, RULES
+from guilt.methods.replicates.arrays import private
 from guilt.methods.replicates.ensemble import Ensemble
+from guilt.methods.replicates.groups import for_one_thread, lay_out_groups
 from guilt.population.network import Network
 
-_CACHE_LINES = 128  # bytes
+with np.errstate(divide="ignore"):
+    LOGITS = np.log(np.arange(BINS + 1) / BINS) - np.log1p(-np.arange(BINS + 1) / BINS)
 
 
 class Layout:
@@ -21,19 +43,31 @@ class Layout:
 
     def __init__(self, ensemble: Ensemble, population: Network | int, network: int) -> None:
         game, process = ensemble.game, ensemble.process
-        well_mixed = isinstance(population, int)
+        self._population, self.q = population, len(game.names)
+        in_groups = isinstance(game, GroupGame)
         if isinstance(population, int):
-            agents, top_degree = population, population - 1
+            agents, most_games = population, games_when_mixed(game, population, process)
         else:
-            agents, top_degree = population.nodes, int(population.degrees.max())
-        most_games = top_degree + process.self_play
-        mean = process.averages_payoffs(well_mixed)
-        top_payoff = float(np.abs(game.payoffs).max()) or 1.0
-        # A power of two, so that whole payoffs stay exact.
-        quantum = 2.0 ** max(math.frexp(top_payoff * most_games)[1], -900) / LARGEST_FITNESS
-        rounding = ROUNDING * top_payoff + (0 if well_mixed else 256 * quantum)
+            own_games = 1 if in_groups else int(process.self_play)
+            agents, most_games = population.nodes, population.top_degree + own_games
+        mean = process.averages_payoffs(well_mixed=isinstance(population, int))
+        top_payoff = max(map(abs, payoff_bounds(game, population, process))) or 1.0
+        rounding = ROUNDING * top_payoff
+        self.game: Any
+        if isinstance(game, GroupGame):
+            self.game = (
+                table_of(game) if isinstance(population, int) else lay_out_groups(game, population)
+            )
+        elif isinstance(population, int):
+            self.game = game.payoffs
+        else:
+            self.game = _in_fixed_point(game.payoffs, top_payoff * most_games, process.self_play)
+            rounding += 256 * self.game.quantum
+        payoff_range = 0.0
+        if process.rule == "proportional":
+            lowest, highest = payoff_bounds(ensemble.whole_game or game, population, process)
+            payoff_range = float(highest - lowest)
         cooperation = np.zeros_like(game.payoffs) if game.cooperation is None else game.cooperation
-        self._payoffs = game.payoffs
         self.dynamics = Dynamics(
             size=agents,
             rule=RULES.index(process.rule),
@@ -41,85 +75,103 @@ class Layout:
             mean=mean,
             beta=float(process.beta),
             mutation=float(process.mutation),
-            tie=rounding * (1 if mean else most_games),
+            tie=float(rounding * (1 if mean else most_games)),
             linear=process.selection == "linear",
             self_play=int(process.self_play),
-            payoff_range=ensemble.payoff_range,
+            games=float(most_games),
+            payoff_range=payoff_range,
             start=ensemble.start,
             placed=ensemble.placements[network],
             random_mutant=ensemble.random_mutant,
             mutual=cooperation + cooperation.T,
         )
-        self._shared = None if isinstance(population, int) else self._share(population, quantum)
 
-    def _share(self, network: Network, quantum: float) -> dict[str, Any]:
-        dynamics = self.dynamics
-        degrees = network.degrees
-        degree = int(degrees[0]) if (degrees == degrees[0]).all() else 0
-        earns = np.rint(self._payoffs / (256 * quantum)).astype(np.int64) * 256
-        never, always = _brackets(
-            dynamics.beta
-            * quantum
-            / (degree + dynamics.self_play if dynamics.mean and degree else 1)
-        )
-        return {
-            "offsets": network.offsets,
-            "neighbours": np.append(network.neighbours, np.uint32(network.nodes)),
-            "degree": degree,
-            "earns": earns,
-            "yields": earns.T.copy(),
-            "earns_alone": earns.diagonal() * dynamics.self_play,
-            "quantum": quantum,
-            "screened": dynamics.rule == FERMI
+    @property
+    def is_screened(self) -> bool:
+        """Whether `kernel.graph.fermi` applies. It compares sums, so means need equal degrees."""
+        dynamics, network = self.dynamics, self._population
+        if isinstance(network, int) or not isinstance(self.game, Pairs):
+            return False
+        return (
+            dynamics.rule == FERMI
             and not dynamics.sync
-            and (degree > 0 or not dynamics.mean),
-            "never": never,
-            "always": always,
-        }
-
-    def population(self) -> tuple[Graph | None, WellMixed | None]:
-        """One thread's own population."""
-        dynamics, q = self.dynamics, len(self._payoffs)
-        if self._shared is None:
-            moves = _private((q, q) if dynamics.sync else (0, 0), np.int64)
-            return None, WellMixed(self._payoffs, _private((q,)), _private((q,)), moves)
-        packed = _private((dynamics.size + 1,), np.int64)
-        packed[-1] = SENTINEL
-        graph = Graph(
-            **self._shared,
-            packed=packed,
-            block=Block(*(_private((BLOCK,), kind) for kind in (np.uint32, np.uint32, np.uint8))),
-            pending=_private((dynamics.size if dynamics.sync else 0,), np.uint8),
-            tree=_private((2 * dynamics.size if dynamics.rule == BIRTH_DEATH else 0, 2)),
+            and (network.is_regular or not dynamics.mean)
         )
-        return graph, None
+
+    @property
+    def beta_of_sums(self) -> float:
+        """The intensity of selection on the sum of payoffs, if `is_screened`."""
+        dynamics = self.dynamics
+        return dynamics.beta / dynamics.games if dynamics.mean else dynamics.beta
+
+    def population(self) -> Graph | WellMixed:
+        """One thread's own."""
+        if isinstance(self._population, int):
+            return self._well_mixed()
+        return self._graph(self._population)
 
     def tally(self, samples: int) -> Tally:
         """One thread's own totals."""
-        q = len(self._payoffs)
         return Tally(
-            counts=_private((q,), np.int64),
-            strategy_time=_private((q,)),
-            cooperation_time=_private((1,)),
-            trajectory=_private((samples, q), np.int64),
-            progress=_private((1,)),
+            counts=private((self.q,), np.int64),
+            strategy_time=private((self.q,)),
+            cooperation_time=private((1,)),
+            trajectory=private((samples, self.q), np.int64),
+            progress=private((1,)),
+        )
+
+    def _well_mixed(self) -> WellMixed:
+        q = self.q
+        own = (
+            private((q,)),
+            private((q,)),
+            private((q, q) if self.dynamics.sync else (0, 0), np.int64),
+        )
+        if isinstance(self.game, GroupTable):
+            return WellMixedGroups(self.game._replace(ways=private(self.game.ways.shape)), *own)
+        return WellMixed(self.game, *own)
+
+    def _graph(self, network: Network) -> Graph:
+        dynamics, game = self.dynamics, self.game
+        kind: type[Graph] = Graph
+        never = always = np.zeros(0, np.int64)
+        if self.is_screened:
+            kind = FermiGraph
+            never, always = _brackets(self.beta_of_sums * game.quantum)
+        elif isinstance(game, Groups):
+            kind, game = GroupGraph, for_one_thread(game)
+        packed = private((dynamics.size + 1,), np.int64)
+        packed[-1] = SENTINEL
+        return kind(
+            offsets=network.offsets,
+            neighbours=network.neighbours,
+            degree=network.top_degree if network.is_regular else 0,
+            side=network.torus_side,
+            game=game,
+            logits=LOGITS,
+            never=never,
+            always=always,
+            packed=packed,
+            block=Block(
+                *(private((BLOCK + AHEAD,), each) for each in (np.uint32, np.uint32, np.uint8))
+            ),
+            pending=private((dynamics.size if dynamics.sync else 0,), np.uint8),
+            weights=private((network.top_degree,)),
+            tree=private((2 * dynamics.size if dynamics.rule == BIRTH_DEATH else 0, 2)),
         )
 
 
-def _brackets(beta_per_unit: float) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _in_fixed_point(payoffs: Floats, top_fitness: float, self_play: bool) -> Pairs:
+    # A power of two, so that whole payoffs stay exact.
+    quantum = 2.0 ** max(math.frexp(top_fitness)[1], -900) / LARGEST_FITNESS
+    earns = np.rint(payoffs / (256 * quantum)).astype(np.int64) * 256
+    return Pairs(earns, earns.T.copy(), earns.diagonal() * self_play, quantum)
+
+
+def _brackets(beta_per_unit: float) -> tuple[Integers, Integers]:
     """For each bin of u, gaps between packed agents that lie safely below and above logit(u)/β."""
-    u = np.arange(BINS + 1) / BINS
     with np.errstate(divide="ignore", over="ignore"):
-        logit = np.log(u) - np.log1p(-u)
         # Leave room for rounding in exp, and for the strategies' bytes and rounding in the gap.
-        low, high = (logit[:-1] - 1e-9) / beta_per_unit, (logit[1:] + 1e-9) / beta_per_unit
+        low, high = (LOGITS[:-1] - 1e-9) / beta_per_unit, (LOGITS[1:] + 1e-9) / beta_per_unit
     never, always = np.clip([low - 1024, high + 1024], -LARGEST_GAP, LARGEST_GAP).astype(np.int64)
     return never, always
-
-
-def _private(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    """Zeros on cache lines of their own: two threads that write to one line slow each other."""
-    size = math.prod(shape) * np.dtype(dtype).itemsize
-    buffer = np.zeros(size + 2 * _CACHE_LINES, np.uint8)
-    begin = -buffer.ctypes.data % _CACHE_LINES
-    return buffer[begin : begin + size].view(dtype).reshape(shape)

@@ -6,16 +6,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from guilt.game.game import Game
-from guilt.kernel.replicates import run_on_graph, run_well_mixed
-from guilt.kernel.state import Clock, Floats, Integers, Record, Tally
+from guilt.game.group import GroupGame
+from guilt.kernel.replicates import RUN_REPLICATES
+from guilt.kernel.state import Clock, Floats, GroupGraph, Integers, Record, Tally
 from guilt.kernel.streams import network_key
+from guilt.methods.groups.tables import payoffs_in
 from guilt.methods.method import Progress
-from guilt.methods.point import Population
-from guilt.methods.process import Process, Protocol, usable_cores
+from guilt.methods.point import Point, Population
+from guilt.methods.process import Protocol, usable_cores
 from guilt.methods.replicates.ensemble import Ensemble
 from guilt.methods.replicates.layout import Layout
-from guilt.population.network import Network, from_edges
+from guilt.population.network import Network
 
 _POLL = 0.1  # seconds
 _GROUP_NETWORKS, _GROUP_NODES = 64, 1_000_000  # how much is laid out at once
@@ -66,22 +67,21 @@ def run(
     return runs
 
 
-def load_kernel(well_mixed: bool) -> None:
-    """Compile the kernel, or fetch it from disk, by running one update on two agents."""
-    pair = from_edges(2, np.array([[0, 1]]), "")
+def load_kernel(point: Point) -> None:
+    """Compile the point's kernel, or fetch it from disk, by running no replicate at all."""
+    q = len(point.game.names)
     ensemble = Ensemble(
-        Game(np.eye(2)),
-        Process(),
-        Protocol(steps=1, threads=1),
-        start=np.full(2, 0.5),
+        point.game,
+        point.process,
+        Protocol(steps=1),
+        start=np.full(q, 1 / q),
         placements=[np.zeros((0, 2), np.int64)],
-        payoff_range=1.0,
-        replicates=range(1),
+        replicates=range(0),
         window=1,
         samples=np.array([0, 1]),
         frames=np.zeros(0, np.int64),
     )
-    run(ensemble, [2] if well_mixed else [pair], lambda _: None)
+    _Task(ensemble, point.population()[0], 0, np.zeros(1, np.int64)).run()
 
 
 class _Task:
@@ -91,6 +91,7 @@ class _Task:
         self, ensemble: Ensemble, population: Network | int, network: int, stop: Integers
     ) -> None:
         self.layout = Layout(ensemble, population, network)
+        self._game = ensemble.game
         self.key = network_key(ensemble.protocol.seed, network)
         agents, q = self.layout.dynamics.size, len(ensemble.start)
         unit, steps = ensemble.protocol.updates_per_step(agents), ensemble.protocol.steps
@@ -115,14 +116,20 @@ class _Task:
         )
         self.runs = Runs(record, agents)
 
+    def run(self) -> None:
+        """Take replicates until none is left."""
+        layout, population = self.layout, self.layout.population()
+        tally = layout.tally(len(self.clock.samples))
+        self.runs.tallies.append(tally)
+        kernel = RUN_REPLICATES[type(population)]
+        kernel(population, layout.dynamics, self.clock, tally, self.runs.record, self.key)
+        if isinstance(population, GroupGraph) and population.game.fault.any():
+            assert isinstance(self._game, GroupGame)
+            payoffs_in(self._game, population.game.fault[None])  # which names the fault
+
 
 def _work(tasks: Sequence[_Task]) -> None:
     for task in tasks:
-        layout, record = task.layout, task.runs.record
-        if record.stop[0] or record.next_row[0] >= len(record.duration):
-            continue
-        tally = layout.tally(len(task.clock.samples))
-        task.runs.tallies.append(tally)
-        graph, mixed = layout.population()
-        kernel = run_well_mixed if graph is None else run_on_graph
-        kernel(graph, mixed, layout.dynamics, task.clock, tally, record, task.key)
+        record = task.runs.record
+        if not record.stop[0] and record.next_row[0] < len(record.duration):
+            task.run()

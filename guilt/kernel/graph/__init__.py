@@ -1,0 +1,1 @@
+"""A population on a graph."""

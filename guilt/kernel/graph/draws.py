@@ -1,0 +1,95 @@
+"""A block of updates, drawn ahead. They do not depend on the state, so this vectorises."""
+
+from guilt.kernel.instructions import hot_loop, opaque
+from guilt.kernel.jit import compiled, inlined, signed, unsigned
+from guilt.kernel.rules import mutates
+from guilt.kernel.state import Block, Dynamics, Graph, Indices
+from guilt.kernel.streams import PAIR, STRIDE, bin_of, mix, scale, split, times, word
+
+BLOCK = 1024
+AHEAD = 32  # updates between asking for an agent and needing it; a block has this much to spare
+_ONE = unsigned(1)
+
+
+@inlined
+def block_length(time: int, until: int) -> int:
+    """Short at first, as most lone mutants die out within a few updates."""
+    return min(BLOCK, 128 + time, until - time)
+
+
+@inlined
+def draw_block(graph: Graph, dynamics: Dynamics, key: int, time: int, length: int) -> None:
+    block = graph.block
+    _draw_agents(block, dynamics.size, key, time, length)
+    if dynamics.sync:
+        first = time % dynamics.size
+        for i in range(length):
+            block.focal[i] = first + i
+    if graph.side:
+        _find_on_lattice(block, graph.side, length)
+    else:
+        _find_neighbours(block, graph.offsets, graph.neighbours, graph.degree, length)
+    if dynamics.mutation > 0:
+        _mark_mutations(block, dynamics.size, dynamics.mutation, key, time, length)
+
+
+@compiled
+def _draw_agents(block: Block, size: int, key: int, time: int, length: int) -> None:
+    """For now, `models` takes the 32-bit fraction that will choose a neighbour."""
+    hot_loop()
+    counter = word(key, PAIR) + unsigned(time) * STRIDE
+    for i in range(length):
+        bits = mix(counter)
+        counter += STRIDE
+        block.focal[i], block.models[i] = split(bits, size)
+        block.bins[i] = bin_of(bits)
+
+
+@compiled
+def _find_neighbours(
+    block: Block, offsets: Indices, neighbours: Indices, degree: int, length: int
+) -> None:
+    hot_loop()
+    if degree:
+        for i in range(length):
+            block.models[i] = times(block.focal[i], degree) + scale(block.models[i], degree)
+    else:
+        for i in range(length):
+            agent = opaque(unsigned(block.focal[i]))
+            begin = unsigned(offsets[agent])
+            block.models[i] = begin + scale(
+                block.models[i], unsigned(offsets[agent + _ONE]) - begin
+            )
+    for i in range(length):
+        block.models[i] = neighbours[opaque(unsigned(block.models[i]))]
+
+
+@inlined
+def lattice_neighbours(agent: int, side: int) -> tuple[int, int, int, int]:
+    """On a periodic lattice, in ascending order, as `Graph.neighbours` has them."""
+    size = side * side
+    column = agent - signed((agent + 0.5) * (1.0 / side)) * side
+    left = agent - 1 if column > 0 else agent + side - 1
+    right = agent + 1 if column < side - 1 else agent - side + 1
+    up = agent - side if agent >= side else agent - side + size
+    down = agent + side if agent + side < size else agent + side - size
+    a, b, c, d = min(up, down), max(up, down), min(left, right), max(left, right)
+    low, high = max(a, c), min(b, d)
+    return min(a, c), min(low, high), max(low, high), max(b, d)
+
+
+@compiled
+def _find_on_lattice(block: Block, side: int, length: int) -> None:
+    """Working a neighbour out is quicker than loading it, and leaves the cache to the agents."""
+    hot_loop()
+    for i in range(length):
+        a, b, c, d = lattice_neighbours(signed(block.focal[i]), side)
+        choice = scale(block.models[i], 4)
+        block.models[i] = (a if choice == 0 else b) if choice < 2 else (c if choice == 2 else d)
+
+
+@compiled
+def _mark_mutations(block: Block, size: int, rate: float, key: int, time: int, length: int) -> None:
+    hot_loop()
+    for i in range(length):
+        block.models[i] = size if mutates(rate, key, time + i) else block.models[i]

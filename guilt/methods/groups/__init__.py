@@ -1,0 +1,1 @@
+"""Group games, for every method."""

@@ -1,0 +1,104 @@
+"""Three strategies on their triangle: the flow, its rest points and the stationary distribution."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.tri import LinearTriInterpolator, Triangulation
+
+from guilt.methods.groups.polynomial import Polynomial
+from guilt.plots import rest_points, style
+from guilt.plots.sweep import Panel, panels, shown
+
+CORNERS = np.array([[0, 0], [1, 0], [0.5, 3**0.5 / 2]])
+_GRID = 90
+_COURSE: dict[str, Any] = {"color": "#D55E00", "linewidth": 1.3}
+
+
+def draw(dataset: xr.Dataset) -> Iterator[Figure]:
+    found, columns = panels(dataset, "payoff_matrix")
+    cut = [Panel(title, rest_points.own_strategies(data)) for title, data in found]
+    triangles = [panel for panel in cut if panel.data.sizes["strategy"] == 3]
+    legend = list(rest_points.legend())
+    if "trajectory" in dataset:
+        legend.append((Line2D([], [], **_COURSE), "trajectory"))
+    for figure, page in style.pages(
+        triangles, min(columns, 2), legend, aspect=0.8, share_x=False, share_y=False
+    ):
+        for axes, data in page:
+            _triangle(axes, data)
+        yield figure
+
+
+def _triangle(axes: Axes, data: xr.Dataset) -> None:
+    outline = Polygon(CORNERS, fill=False, linewidth=0.8, zorder=3)
+    axes.add_patch(outline)
+    x, y = np.meshgrid(np.linspace(0, 1, _GRID), np.linspace(0, CORNERS[2, 1], _GRID))
+    if "state" in data and (data["state"] >= 0).any():
+        u, v = _finite_population(axes, data.isel(states=(data["state"][:, 0] >= 0).values), x, y)
+    else:
+        u, v = _replicator_flow(data, x, y)
+    if np.hypot(u, v).max() > 0:
+        axes.streamplot(x, y, u, v, color="0.3", linewidth=0.45, arrowsize=0.55, density=0.9)
+    if "trajectory" in data:
+        course = data["trajectory"].dropna(data["trajectory"].dims[0]).values @ CORNERS
+        axes.plot(*course.T, **_COURSE, zorder=4)
+    for corners, stabilities in rest_points.replicator_rest_points(data):
+        places = corners @ CORNERS
+        if len(places) > 1:
+            axes.plot(*np.vstack([places, places[:1]]).T, color="0.65", linewidth=2.5, zorder=4)
+        for (across, up), stability in zip(places, stabilities, strict=True):
+            rest_points.mark(axes, across, up, stability)
+    _name_corners(axes, data)
+    axes.set(xlim=(-0.06, 1.06), ylim=(-0.1, 0.96), aspect="equal")
+    axes.set_axis_off()
+
+
+def _replicator_flow(data: xr.Dataset, x: Any, y: Any) -> tuple[Any, Any]:
+    third = y / CORNERS[2, 1]
+    second = x - third / 2
+    shares = np.stack([1 - second - third, second, third], axis=-1)
+    game = Polynomial.stored_in(data)
+    flow = np.array([game.velocity(row.clip(0, 1)) for row in shares]) @ CORNERS
+    outside = shares.min(axis=-1) < 0
+    return np.ma.array(flow[..., 0], mask=outside), np.ma.array(flow[..., 1], mask=outside)
+
+
+def _finite_population(axes: Axes, data: xr.Dataset, x: Any, y: Any) -> tuple[Any, Any]:
+    """Shade the stationary distribution, and return the gradient of selection."""
+    counts = data["state"].values
+    mesh = Triangulation(*(counts @ CORNERS / counts[0].sum()).T)
+    probability = data["state_probability"].fillna(0).values
+    norm = PowerNorm(0.5, 0, probability.max() or 1)  # so that rare states show too
+    shading = axes.tripcolor(
+        mesh, probability, shading="gouraud", cmap="YlGnBu", norm=norm, rasterized=True
+    )
+    bar = axes.figure.colorbar(shading, ax=axes, shrink=0.7, aspect=22, pad=0.01)
+    bar.set_label("stationary probability")
+    u, v = (
+        LinearTriInterpolator(mesh, part)(x, y) for part in (data["gradient"].values @ CORNERS).T
+    )
+    return u, v
+
+
+def _name_corners(axes: Axes, data: xr.Dataset) -> None:
+    """With rare mutations the population is at a corner, for this share of the time."""
+    has_shares = "log_fixation" in data and bool(data["log_fixation"].notnull().any())
+    sides = (
+        ("left", "top", -0.04, -0.04),
+        ("right", "top", 0.04, -0.04),
+        ("center", "bottom", 0, 0.03),
+    )
+    for name, corner, (ha, va, right, up) in zip(
+        data["strategy"].values, CORNERS, sides, strict=True
+    ):
+        label = shown(name, 16)
+        if has_shares and np.isfinite(share := data["frequency"].sel(strategy=name).item()):
+            label += f" {share:.1%}"
+        axes.text(corner[0] + right, corner[1] + up, label, ha=ha, va=va)
