@@ -15,7 +15,7 @@ from guilt.game.game import Game as Game
 from guilt.game.iterated import Encounter, play
 from guilt.game.stage import StageGame
 from guilt.game.strategy import Strategy as Strategy
-from guilt.methods.catalogue import compute
+from guilt.methods.catalogue import batches, compute
 from guilt.methods.process import Process
 from guilt.planning.composition import ConfigSource, composer_for
 from guilt.planning.interpolation import Resolver
@@ -93,7 +93,7 @@ def strategy_set(name: str = "6", *, config_dir: PathLike | None = None) -> dict
     """The strategies that ``strategies=NAME`` selects, by name and in order."""
     with composer_for(ConfigSource(config_dir), []) as composer:
         composition = composer.compose({"strategies": name})
-        config = Resolver([]).resolve(composition.config, composition.hydra)
+        config = Resolver(composer, []).resolve(composition.config, composition.hydra)
     return check_strategies(config["strategies"])
 
 
@@ -233,10 +233,12 @@ def _as_game(matrix: Game | ArrayLike) -> Game:
 
 def _carry_out(plan: Plan) -> xr.Dataset:
     require_memory(plan)
-    points = plan.points()
+    computed = {}
     with plan.environment():
-        results = list(compute(list(points.values()), lambda _: None))
-    dataset = merge(plan, dict(zip(points, results, strict=True)))
+        for batch in batches(list(plan.points().values())):
+            for point, result in zip(batch, compute(batch, lambda _: None), strict=True):
+                computed[point.key] = result
+    dataset = merge(plan, computed)
     for warning in plan.warnings(dataset):
         warnings.warn(warning, stacklevel=3)
     return dataset

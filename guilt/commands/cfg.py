@@ -8,6 +8,7 @@ from omegaconf import OmegaConf
 
 from guilt.errors import InputError, suggestion
 from guilt.planning.composition import ConfigSource, composer_for
+from guilt.planning.interpolation import Resolver
 from guilt.planning.planner import make_plan
 from guilt.planning.values import select
 
@@ -20,10 +21,11 @@ def show_config(
     with composer_for(source, overrides) as composer:
         plan = make_plan(composer, overrides)
         if part != "job":
-            with plan.environment():
-                hydra: Any = OmegaConf.to_container(
-                    plan.hydra.root.hydra, resolve=resolve, enum_to_str=True
-                )
+            root = plan.hydra.root
+            hydra: Any = OmegaConf.to_container(root.hydra, enum_to_str=True)
+            if resolve:
+                with plan.environment():
+                    hydra = Resolver(composer, overrides).value(root, "hydra")
             shown["hydra"] = {key: hydra[key] for key in hydra if not key.endswith("help")}
     if part != "hydra":
         shown |= plan.shared_config()

@@ -16,7 +16,7 @@ def _move(value: Any) -> Any:
     if value in ("C", "D"):
         return value
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1:
-        raise ValueError("is not an option. Use C, D or a chance of C from 0 to 1")
+        raise ValueError("is not an option. Use C, D or a chance of C, as a decimal from 0 to 1")
     return float(value)
 
 

@@ -1,6 +1,7 @@
 """The few instructions that numba lacks."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, cast
 
 import numba
@@ -24,6 +25,11 @@ def fetch_add(_: Any, counter: Any, amount: Any) -> Any:
     return numba.int64(counter, numba.int64), generate
 
 
+def _identity(context: Any, builder: Any, signature: Any, arguments: Any, side_effect: bool) -> Any:
+    kind = ir.FunctionType(arguments[0].type, [arguments[0].type])
+    return builder.asm(kind, "", "=r,0", arguments, side_effect=side_effect)
+
+
 @instruction
 def opaque(_: Any, value: Any) -> Any:
     """`value`, hidden from the optimiser at no cost.
@@ -31,12 +37,13 @@ def opaque(_: Any, value: Any) -> Any:
     On a loop's index it stops unrolling and vector gathers, both of which slow short loops down.
     Inside a condition it keeps one branch from becoming two.
     """
+    return value(value), partial(_identity, side_effect=False)
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        identity = ir.FunctionType(arguments[0].type, [arguments[0].type])
-        return builder.asm(identity, "", "=r,0", arguments, side_effect=False)
 
-    return value(value), generate
+@instruction
+def behind_branch(_: Any, value: Any) -> Any:
+    """`value`, in a branch that stays one. A conditional move would have to wait for its test."""
+    return value(value), partial(_identity, side_effect=True)
 
 
 @instruction
@@ -47,6 +54,7 @@ def hot_loop(_: Any) -> Any:
         builder.function.attributes.add("noinline")
         # llvmlite's own `add` takes only attributes without a value.
         set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        set.add(builder.function.attributes, '"min-legal-vector-width"="512"')
         return context.get_dummy_value()
 
     return numba.void(), generate

@@ -1,16 +1,21 @@
 """The life of a replicate: start, run, sample, measure. Every population goes through here."""
 
 from guilt.kernel import well_mixed
-from guilt.kernel.graph import agents, fermi, groups, pairs, updates
+from guilt.kernel.graph import agents, contests, fermi, groups, pairs, updates
 from guilt.kernel.instructions import fetch_add
 from guilt.kernel.jit import by_type, compiled, entry_point, signed
+from guilt.kernel.lanes import agents as lane_agents
+from guilt.kernel.lanes import updates as lane_updates
+from guilt.kernel.lanes.state import Lanes
 from guilt.kernel.rules import fixated
 from guilt.kernel.state import (
     Clock,
+    ContestGraph,
     Dynamics,
     FermiGraph,
     Graph,
     GroupGraph,
+    LargeFermiGraph,
     Record,
     Tally,
     WellMixed,
@@ -18,29 +23,54 @@ from guilt.kernel.state import (
 )
 from guilt.kernel.streams import word
 
-STRETCH = 1 << 14  # updates between two looks at the stop flag
+_STRETCH = 1 << 14  # updates between two looks at the stop flag
 
 _populate = by_type(
-    {FermiGraph: fermi.populate, Graph: updates.populate, WellMixed: well_mixed.populate}
+    {
+        ContestGraph: contests.populate,
+        FermiGraph: pairs.populate,
+        Graph: updates.populate,
+        Lanes: lane_agents.populate,
+        WellMixed: well_mixed.populate,
+    }
 )
 _advance = by_type(
-    {FermiGraph: fermi.advance, Graph: updates.advance, WellMixed: well_mixed.advance}
-)
-_total_cooperation = by_type(
     {
-        Graph: pairs.total_cooperation,
-        GroupGraph: groups.total_cooperation,
-        WellMixed: well_mixed.total_cooperation,
+        ContestGraph: contests.advance,
+        FermiGraph: fermi.advance,
+        Graph: updates.advance,
+        Lanes: lane_updates.advance,
+        WellMixed: well_mixed.advance,
+    }
+)
+_fixated = by_type({Graph: fixated, Lanes: lane_updates.all_fixated, WellMixed: fixated})
+# Each puts the present cooperation in the tally, and returns the number of moves that it is of.
+_sum_cooperation = by_type(
+    {
+        Graph: pairs.sum_cooperation,
+        GroupGraph: groups.sum_cooperation,
+        Lanes: lane_agents.sum_cooperation,
+        WellMixed: well_mixed.sum_cooperation,
     }
 )
 _add_neighbourhoods = by_type(
-    {Graph: agents.add_neighbourhoods, WellMixed: well_mixed.add_neighbourhoods}
+    {
+        Graph: agents.add_neighbourhoods,
+        Lanes: lane_agents.add_neighbourhoods,
+        WellMixed: well_mixed.add_neighbourhoods,
+    }
 )
-_copy_strategies = by_type({Graph: agents.copy_strategies, WellMixed: well_mixed.copy_strategies})
+_copy_strategies = by_type(
+    {
+        Graph: agents.copy_strategies,
+        Lanes: lane_agents.copy_strategies,
+        WellMixed: well_mixed.copy_strategies,
+    }
+)
 
 
 def _run_replicates(
-    population: Graph | WellMixed,
+    population: Graph | Lanes | WellMixed,
     dynamics: Dynamics,
     clock: Clock,
     tally: Tally,
@@ -57,20 +87,20 @@ def _run_replicates(
             tally.counts[strategy] = 0
         _populate(population, dynamics, tally, key)
         done_before, moves = tally.progress[0], 0.0
-        running = not fixated(dynamics, tally)
+        running = not _fixated(population, dynamics, tally)
         time = duration = frame = signed(0)  # a literal 0 would compile the callees twice
         for sample, sample_time in enumerate(clock.samples):
             while time < sample_time:
                 if time == clock.window:
-                    cooperation, moves = _total_cooperation(population, dynamics, tally)
-                    open_window(clock, tally, cooperation)
+                    moves = _sum_cooperation(population, dynamics, tally)
+                    _open_window(clock, tally)
                 until = min(sample_time, clock.window if time < clock.window else clock.end)
                 if running:
                     if fetch_add(record.stop, 0):
                         return
-                    until = min(until, time + STRETCH)
+                    until = min(until, time + _STRETCH)
                     duration = _advance(population, dynamics, clock, tally, key, time, until)
-                    running = not fixated(dynamics, tally)
+                    running = not _fixated(population, dynamics, tally)
                     tally.progress[0] = done_before + until / clock.end
                 time = until
             for strategy, count in enumerate(tally.counts):
@@ -83,32 +113,43 @@ def _run_replicates(
             record.final[row, strategy] = count
         if clock.window < clock.end:
             _add_neighbourhoods(population, dynamics, tally, record.neighbourhood[row])
-            close_window(dynamics, clock, tally, record, row, moves)
+            _close_window(dynamics, clock, tally, record, row, moves)
         tally.progress[0] = done_before + 1
 
 
 RUN_REPLICATES = {
     kind: entry_point(_run_replicates, kind.__name__)
-    for kind in (Graph, FermiGraph, GroupGraph, WellMixed, WellMixedGroups)
+    for kind in (
+        Graph,
+        ContestGraph,
+        FermiGraph,
+        LargeFermiGraph,
+        GroupGraph,
+        Lanes,
+        WellMixed,
+        WellMixedGroups,
+    )
 }
 
 
 @compiled
-def open_window(clock: Clock, tally: Tally, cooperation: float) -> None:
+def _open_window(clock: Clock, tally: Tally) -> None:
     states = float(clock.end - clock.window)
     for strategy, count in enumerate(tally.counts):
         tally.strategy_time[strategy] = count * states
-    tally.cooperation_time[0] = cooperation * states
+    for point in range(len(tally.cooperation_time)):
+        tally.cooperation_time[point] *= states
 
 
 @compiled
-def close_window(
+def _close_window(
     dynamics: Dynamics, clock: Clock, tally: Tally, record: Record, row: int, moves: float
 ) -> None:
     """Turn the sums into means. Cooperation was summed over so many `moves` in each state."""
     states = float(clock.end - clock.window)
-    record.cooperation[row] = tally.cooperation_time[0] / (moves * states)
+    for point, total in enumerate(tally.cooperation_time):
+        record.cooperation[row, point] = total / (moves * states)
     for strategy, count in enumerate(tally.counts):
         record.frequency[row, strategy] = tally.strategy_time[strategy] / (dynamics.size * states)
-        for neighbour in range(len(tally.counts)):
+        for neighbour in range(len(dynamics.start)):
             record.neighbourhood[row, strategy, neighbour] /= count  # NaN for an extinct strategy

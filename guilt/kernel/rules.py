@@ -3,8 +3,18 @@
 import math
 
 from guilt.kernel.jit import inlined, signed
-from guilt.kernel.state import BEST, PROPORTIONAL, Dynamics, Floats, Tally
+from guilt.kernel.state import BEST, PROPORTIONAL, Dynamics, Floats, Graph, Tally, WellMixed
 from guilt.kernel.streams import ACCEPT, BINS, MUTANT, MUTATE, uniform
+
+
+@inlined
+def _acceptance_draw(leading_bin: int, key: int, time: int) -> float:
+    return (float(leading_bin) + uniform(key, ACCEPT, time)) / BINS
+
+
+@inlined
+def fermi_accepts(beta: float, advantage: float, leading_bin: int, key: int, time: int) -> bool:
+    return _acceptance_draw(leading_bin, key, time) < 1.0 / (1.0 + math.exp(-beta * advantage))
 
 
 @inlined
@@ -12,11 +22,11 @@ def imitates(
     dynamics: Dynamics, advantage: float, games: float, leading_bin: int, key: int, time: int
 ) -> bool:
     """By Fermi's rule or the proportional one. `games` is the larger count of the two agents."""
-    draw = (float(leading_bin) + uniform(key, ACCEPT, time)) / BINS
-    if dynamics.rule == PROPORTIONAL:
-        largest = dynamics.payoff_range * (1.0 if dynamics.mean else games)
-        return largest > 0 and advantage > dynamics.tie and draw * largest < advantage
-    return draw < 1.0 / (1.0 + math.exp(-dynamics.beta * advantage))
+    if dynamics.rule != PROPORTIONAL:
+        return fermi_accepts(dynamics.beta, advantage, leading_bin, key, time)
+    largest = dynamics.payoff_range * (1.0 if dynamics.mean else games)
+    draw = _acceptance_draw(leading_bin, key, time)
+    return largest > 0 and advantage > dynamics.tie and draw * largest < advantage
 
 
 @inlined
@@ -80,7 +90,7 @@ def count_switch(tally: Tally, old: int, new: int, cooperation_gain: float, stat
 
 
 @inlined
-def fixated(dynamics: Dynamics, tally: Tally) -> bool:
+def fixated(population: Graph | WellMixed, dynamics: Dynamics, tally: Tally) -> bool:
     if dynamics.mutation == 0:
         for count in tally.counts:
             if count == dynamics.size:

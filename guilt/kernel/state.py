@@ -55,7 +55,10 @@ class Tally(NamedTuple):
 
 
 class Record(NamedTuple):
-    """The results on one network, shared by the threads: each replicate has its own row."""
+    """The results on one network, shared by the threads: each replicate has its own row.
+
+    With several points in lanes, q, 1 and N here and in `Tally` are that many times as long.
+    """
 
     next_row: Integers  # (1,) the next replicate that nobody has taken
     stop: Integers  # (1,) set from outside to abandon the work
@@ -63,7 +66,7 @@ class Record(NamedTuple):
     duration: Integers  # (R,) updates until fixation, or to the end
     final: Integers  # (R, q) counts
     frequency: Floats  # (R, q); no rows if there is no window
-    cooperation: Floats  # (R,); likewise
+    cooperation: Floats  # (R, 1); likewise
     neighbourhood: Floats  # (R, q, q); likewise
     frames: Bytes  # (R, frames, N)
 
@@ -107,15 +110,23 @@ class Groups(NamedTuple):
     """
 
     kinds: Integers  # (N,) a small group's row of `digits`; a large one's row of `counts`, inverted
-    digits: Integers  # (sizes, q) what one member of each strategy adds to the row's number
+    digits: Integers  # (sizes, q) how far one member of each strategy moves the row
     first_rows: Integers  # (N,)
     cooperates: Floats  # (q,) 1 or 0
     # The rest is one thread's own.
-    payoffs: Floats  # (rows, q)
-    rows: Integers  # (N,)
+    payoffs: Floats  # rows of q, flat
+    rows: Indices  # (N,) where each group's row begins
     counts: Integers  # (large groups, q)
     formulas: Formulas
     fault: Integers  # (q,) the counts of a group in which a payoff was not finite
+
+
+class Tree(NamedTuple):
+    """For birth-death; see `graph.tree`."""
+
+    masses: Floats  # (2N,)
+    levels: Floats  # (2N,); or none, if the weights fit a double's range as they are
+    centre: float  # of β · fitness
 
 
 class Graph(NamedTuple):
@@ -134,11 +145,24 @@ class Graph(NamedTuple):
     block: Block
     pending: Bytes  # (N,) under the synchronous schedule
     weights: Floats  # one for each neighbour of an agent
-    tree: Floats  # (2N, 2) under birth-death
+    unlike: Indices  # (N,) neighbours with another strategy, for `graph.contests`
+    tree: Tree
 
 
 class FermiGraph(Graph):
     """One to which `graph.fermi` applies."""
+
+    __slots__ = ()
+
+
+class LargeFermiGraph(FermiGraph):
+    """One whose agents do not fit in the processor's cache."""
+
+    __slots__ = ()
+
+
+class ContestGraph(Graph):
+    """One to which `graph.contests` applies. Its `never` and `always` bracket the noise."""
 
     __slots__ = ()
 

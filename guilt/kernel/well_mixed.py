@@ -152,7 +152,7 @@ def advance(
                     _adopt(dynamics, clock, tally, old, new, now)
                 mixed.moves[old, new] = 0
         _recompute_fitness(mixed, dynamics, tally.counts)
-        if fixated(dynamics, tally):
+        if fixated(mixed, dynamics, tally):
             return now + stride
     return until
 
@@ -171,13 +171,14 @@ def populate(mixed: WellMixed, dynamics: Dynamics, tally: Tally, key: int) -> No
 
 
 @compiled
-def total_cooperation(mixed: WellMixed, dynamics: Dynamics, tally: Tally) -> tuple[float, float]:
-    """Summed over both ends of every pair; and the number of those."""
+def sum_cooperation(mixed: WellMixed, dynamics: Dynamics, tally: Tally) -> float:
+    """Summed over both ends of every pair."""
     counts, total = tally.counts, 0.0
     for i in range(len(counts)):
         for j in range(len(counts)):
             total += dynamics.mutual[i, j] * counts[i] * (counts[j] - (i == j))
-    return total / 2, dynamics.size * (dynamics.size - 1.0)
+    tally.cooperation_time[0] = total / 2
+    return dynamics.size * (dynamics.size - 1.0)
 
 
 @compiled

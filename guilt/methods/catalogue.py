@@ -3,7 +3,6 @@
 import pkgutil
 from collections.abc import Iterator, Sequence
 from importlib import import_module
-from itertools import groupby
 from pathlib import Path
 
 import xarray as xr
@@ -24,7 +23,15 @@ def _find_methods() -> dict[str, type[Method]]:
 METHODS = _find_methods()
 
 
-def compute(points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
-    """The results of any points, in order. Neighbours with one method go to it as a batch."""
-    for method, batch in groupby(points, key=lambda point: type(point.method)):
-        yield from method.compute(list(batch), progress)
+def batches(points: Sequence[Point]) -> list[list[Point]]:
+    """Any points, divided into those that one method computes together."""
+    by_method: dict[type[Method], list[Point]] = {}
+    for point in points:
+        by_method.setdefault(type(point.method), []).append(point)
+    found = [batch for method, own in by_method.items() for batch in method.batches(own)]
+    position = {id(point): i for i, point in enumerate(points)}
+    return sorted(found, key=lambda batch: position[id(batch[0])])
+
+
+def compute(batch: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
+    return batch[0].method.compute(batch, progress)

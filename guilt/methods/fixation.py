@@ -64,17 +64,16 @@ class Fixation(Method):
         working = 64 * networks * self.trials + population_bytes(point, threads)
         return Cost(SECONDS_PER_UPDATE * updates, working)
 
-    def load(self, point: Point) -> None:
+    @classmethod
+    def load(cls, points: Sequence[Point]) -> None:
         from guilt.methods.replicates.threads import load_kernel
 
-        load_kernel(point)
+        load_kernel([_ensemble(points[0])], points[0].population())
 
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
         for point in points:
-            assert isinstance(point.method, cls)
-            pair = point.method.pair(point.game)
-            yield estimate_fixation(point, pair, point.method.trials, progress)
+            yield estimate_fixation(point, progress)
 
     def headline(self, point: Point) -> list[str]:
         return ["fixation"]
@@ -87,7 +86,10 @@ class Fixation(Method):
         if not unfinished:
             return []
         trials = counted(unfinished, "trial")
-        return [f"{trials} hit the step limit, which widens the interval. Raise steps."]
+        return [
+            f"{trials} hit the step limit, which widens the interval. "
+            "Raise steps, unless the two strategies can coexist for ever."
+        ]
 
     def pair(self, game: Game) -> tuple[int, int]:
         """The positions of the resident and the mutant."""
@@ -110,37 +112,40 @@ class Fixation(Method):
 METHOD = Fixation
 
 
-def estimate_fixation(
-    point: Point, pair: tuple[int, int], trials: int, progress: Progress
-) -> xr.Dataset:
-    """Put one mutant among residents, at random or by `place`, `trials` times on each network.
+def _ensemble(point: Point) -> Ensemble:
+    assert isinstance(point.method, Fixation)
+    mutants = [
+        np.column_stack([each[:, 0], np.ones_like(each[:, 0])]) for each in placements(point)
+    ]
+    return Ensemble(
+        between(point.game, point.method.pair(point.game)),
+        point.process,
+        point.protocol,
+        start=np.array([1.0, 0.0]),
+        placements=mutants,
+        replicates=range(point.method.trials),
+        window=0,
+        samples=np.array([0, point.protocol.steps]),
+        frames=np.zeros(0, np.int64),
+        whole_game=point.game,
+        random_mutant=not point.process.place,
+    )
 
-    `pair` is (resident, mutant). A trial that hits the step limit counts as lost in the estimate
-    and in the interval's lower end, and as fixed in its upper end.
+
+def estimate_fixation(point: Point, progress: Progress) -> xr.Dataset:
+    """Put one mutant among residents, at random or by `place`, many times on each network.
+
+    A trial that hits the step limit counts as lost in the estimate and in the interval's lower end,
+    and as fixed in its upper end.
     """
     from guilt.methods.replicates.threads import run
 
-    game, protocol = point.game, point.protocol
-    ensemble = Ensemble(
-        between(game, pair),
-        point.process,
-        protocol,
-        start=np.array([1.0, 0.0]),
-        placements=[
-            np.column_stack([each[:, 0], np.ones(len(each), np.int64)])
-            for each in placements(point)
-        ],
-        whole_game=game,
-        replicates=range(trials),
-        window=0,
-        samples=np.array([0, protocol.steps]),
-        frames=np.zeros(0, np.int64),
-        random_mutant=not point.process.place,
-    )
-    runs = run(ensemble, point.population(), progress)
-    fixed = np.array([each.record.final[:, 0] == 0 for each in runs])
-    lost = np.array([each.record.final[:, 1] == 0 for each in runs])
-    steps = [each.record.duration / protocol.updates_per_step(each.agents) for each in runs]
+    game, ensemble = point.game, _ensemble(point)
+    trials, (resident, mutant) = len(ensemble.replicates), ensemble.game.names
+    (runs,) = run([ensemble], point.population(), progress)
+    fixed = np.array([each.final[:, 0] == 0 for each in runs])
+    lost = np.array([each.final[:, 1] == 0 for each in runs])
+    steps = [each.duration / point.protocol.updates_per_step(each.agents) for each in runs]
     times = np.array(steps)[fixed]
     values = {
         "fixation": fixed.mean(),
@@ -152,7 +157,7 @@ def estimate_fixation(
         "trials_lost": lost.sum(),
         "trials_unfinished": (~fixed & ~lost).sum(),
     }
-    labels = {"resident": [game.names[pair[0]]], "mutant": [game.names[pair[1]]]}
+    labels = {"resident": [resident], "mutant": [mutant]}
     result = labelled(game, VARIABLES, {name: [[value]] for name, value in values.items()}, labels)
     return result.assign_attrs(notes=point.population_notes())
 

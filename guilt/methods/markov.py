@@ -60,7 +60,9 @@ class Markov(Method):
         working = 32 * entries + 100 * states * q * q
         return Cost(5e-3 + 5e-10 * entries**2 / states, working, states * (16 * q + 8))
 
-    def load(self, point: Point) -> None:
+    @classmethod
+    def load(cls, points: Sequence[Point]) -> None:
+        (point,) = points
         pair = between(point.game, (0, 1))
         smallest = pair.size if isinstance(pair, GroupGame) else 2
         solve = full.full_chain if point.process.mutation else small_mutation_limit

@@ -12,7 +12,7 @@ from guilt.methods.variables import Variable
 if TYPE_CHECKING:
     from guilt.methods.point import Point
 
-# Hears how much of the point in hand is done, from 0 to 1, and stops the work by raising.
+# Hears how much of the batch in hand is done, from 0 to 1, and stops the work by raising.
 Progress = Callable[[float], None]
 
 
@@ -46,13 +46,19 @@ class Method(Checked):
     @abstractmethod
     def cost(self, point: "Point", threads: int) -> Cost: ...
 
-    def load(self, point: "Point") -> None:
-        """Compile what the point needs, so that jobs in other processes find it on disk."""
+    @classmethod
+    def batches(cls, points: Sequence["Point"]) -> list[list["Point"]]:
+        """Divide this method's points into those that are best computed together."""
+        return [[point] for point in points]
+
+    @classmethod
+    def load(cls, points: Sequence["Point"]) -> None:
+        """Compile what a batch needs, so that jobs in other processes find it on disk."""
 
     @classmethod
     @abstractmethod
     def compute(cls, points: Sequence["Point"], progress: Progress) -> Iterator[xr.Dataset]:
-        """Yield the results of a batch of this method's points, in order, each when it is done."""
+        """Yield the results of one of the `batches`, in order."""
 
     def headline(self, point: "Point") -> list[str]:
         """The metrics by which to compare runs."""

@@ -16,7 +16,8 @@ from guilt.methods.placement import placements
 from guilt.methods.point import Point
 from guilt.methods.process import PRESENT, SAMPLES, Process, Protocol
 from guilt.methods.replicates.cost import SECONDS_PER_UPDATE, population_bytes
-from guilt.methods.replicates.ensemble import Ensemble
+from guilt.methods.replicates.ensemble import Ensemble, Runs
+from guilt.methods.replicates.sharing import can_share, most_lanes, share_lanes
 from guilt.methods.variables import LEVELS, Variable, labelled
 from guilt.population.network import Network
 
@@ -59,7 +60,8 @@ class Simulation(Method):
         updates = runs * protocol.steps * protocol.updates_per_step(nodes)
         per_run = 16 * (q * q + 3 * q) + (nodes if point.frames else 0)
         trajectory = 8 * SAMPLES * q
-        working = runs * per_run + networks * threads * trajectory
+        lanes = most_lanes(point) if can_share(point) else 1
+        working = runs * per_run + networks * threads * trajectory + threads * 4 * lanes * nodes
         return Cost(
             seconds=5e-3 + SECONDS_PER_UPDATE * updates,
             working_bytes=working + population_bytes(point, threads),
@@ -67,47 +69,54 @@ class Simulation(Method):
             trajectory_bytes=trajectory,
         )
 
-    def load(self, point: Point) -> None:
+    @classmethod
+    def batches(cls, points: Sequence[Point]) -> list[list[Point]]:
+        return share_lanes(points)
+
+    @classmethod
+    def load(cls, points: Sequence[Point]) -> None:
         from guilt.methods.replicates.threads import load_kernel
 
-        load_kernel(point)
+        load_kernel([_ensemble(point) for point in points], points[0].population())
 
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
-        for point in points:
-            yield simulate(point, progress)
+        from guilt.methods.replicates.threads import run
+
+        all_runs = run([_ensemble(point) for point in points], points[0].population(), progress)
+        for point, runs in zip(points, all_runs, strict=True):
+            yield _summary(point, runs, progress)
 
 
 METHOD = Simulation
 
 
-def simulate(point: Point, progress: Progress) -> xr.Dataset:
-    """Run the protocol. Of the typical run, keep the point's snapshots: one is its final state."""
-    from guilt.methods.replicates.threads import run
-
-    game, process, protocol, frames = point.game, point.process, point.protocol, point.frames
-    population = point.population()
+def _ensemble(point: Point) -> Ensemble:
+    protocol = point.protocol
     samples = np.unique(np.linspace(0, protocol.steps, SAMPLES).round()).astype(np.int64)
-    ensemble = Ensemble(
-        game,
-        process,
+    return Ensemble(
+        point.game,
+        point.process,
         protocol,
-        start=process.start_frequencies(game),
+        start=point.process.start_frequencies(point.game),
         placements=placements(point),
         replicates=range(protocol.replicates),
         window=protocol.averaged_steps,
         samples=samples,
-        frames=samples[-1:] if frames else samples[:0],
+        frames=samples[-1:] if point.frames else samples[:0],
     )
-    runs = run(ensemble, population, progress)
-    records = [each.record for each in runs]
-    frequency = np.stack([record.frequency for record in records]).clip(0, 1)
-    neighbourhood = np.stack([record.neighbourhood for record in records])
-    final = np.stack([record.final for record in records])
+
+
+def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Dataset:
+    """Of the typical run it keeps the point's snapshots, one of which is the final state."""
+    game, ensemble = point.game, _ensemble(point)
+    frequency = np.stack([each.frequency for each in runs]).clip(0, 1)
+    neighbourhood = np.stack([each.neighbourhood for each in runs])
+    final = np.stack([each.final for each in runs])
     network, replicate = typical_run(frequency, final)
     values: dict[str, Any] = {
         **_summarise("frequency", frequency),
-        "trajectory": np.mean([each.trajectory() for each in runs], axis=0),
+        "trajectory": np.mean([each.trajectory for each in runs], axis=0),
         "neighbourhood": _mean_where_present(neighbourhood),
         "replicate_neighbourhood": neighbourhood,
         **group_variables(game),
@@ -116,20 +125,22 @@ def simulate(point: Point, progress: Progress) -> xr.Dataset:
         "typical_frequency": final[network, replicate] / runs[network].agents,
     }
     if game.cooperation is not None:
-        cooperation = np.stack([record.cooperation for record in records]).clip(0, 1)
+        cooperation = np.stack([each.cooperation for each in runs]).clip(0, 1)
         values |= _summarise("cooperation", cooperation)
-    coords = {"step": samples}
-    graph = population[network]
-    if frames and isinstance(graph, Network):
-        values["population"] = records[network].frames[replicate, 0].astype(np.int16)
+    coords = {"step": ensemble.samples}
+    graph = point.population()[network]
+    if point.frames and isinstance(graph, Network):
+        values["population"] = runs[network].frames[replicate, 0].astype(np.int16)
         values["edges"] = None if graph.is_lattice else graph.edge_list()
-        if frames > 1:
+        if point.frames > 1:
+            from guilt.methods.replicates.threads import run
+
             # The streams make a replay exact, so no other replicate's frames need be kept.
-            coords["frame"] = _frame_times(samples, frames)
+            coords["frame"] = _frame_times(ensemble.samples, point.frames)
             one = range(replicate, replicate + 1)
             replay = replace(ensemble, replicates=one, frames=coords["frame"])
-            (replayed,) = run(replay, [graph], lambda _: progress(1), network)
-            values["population_history"] = replayed.record.frames[0].astype(np.int16)
+            [[replayed]] = run([replay], [graph], lambda _: progress(1), network)
+            values["population_history"] = replayed.frames[0].astype(np.int16)
     return labelled(game, VARIABLES, values, coords).assign_attrs(notes=point.population_notes())
 
 

@@ -1,8 +1,10 @@
 """A method's results as a labelled dataset, and the variables that several methods return."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
 import xarray as xr
 
 from guilt.game.game import Game
@@ -38,10 +40,17 @@ def labelled(
         if value is not None:
             dims, meaning = declared[name]
             variables[name] = xr.Variable(dims, value, {"long_name": meaning})
+    sizes = {str(dim): size for each in variables.values() for dim, size in each.sizes.items()}
     labels = {
-        dim: list(game.names) if dim in STRATEGY_DIMS else range(size)
-        for variable in variables.values()
-        for dim, size in variable.sizes.items()
+        dim: game.names if dim in STRATEGY_DIMS else range(size)
+        for dim, size in sizes.items()
         if dim not in _UNLABELLED_DIMS
     }
-    return xr.Dataset(variables, {**labels, **(coords or {})})
+    labels |= {dim: tuple(np.asarray(own).tolist()) for dim, own in (coords or {}).items()}
+    return _labels(tuple(labels.items())).assign(variables)
+
+
+@lru_cache(maxsize=16)
+def _labels(labels: tuple[tuple[str, Any], ...]) -> xr.Dataset:
+    """Building the indexes takes longer than solving a chain, and a sweep's points share them."""
+    return xr.Dataset(coords={dim: np.array(values) for dim, values in labels})

@@ -2,15 +2,16 @@
 
 import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import yaml
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.object_type import ObjectType
+from hydra.core.utils import setup_globals
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
@@ -47,44 +48,74 @@ class Composition:
     config: Config
     choices: Choices
     hydra: DictConfig  # a root that holds Hydra's own node alone
+    hydra_keys: Config  # that node as plain data, which is much quicker to read
+    notes: tuple[str, ...]
+
+
+@dataclass
+class _Known:
+    """What Hydra has found in one set of config files."""
+
+    loader: ConfigLoader
+    groups: set[str]
+    notes: list[str]
+    options: dict[str, list[str]] = field(default_factory=dict)
+    loaded: dict[tuple[str, ...], Composition] = field(default_factory=dict)
+
+
+# Composing takes a tenth of a second, which a loop over guilt.run should pay only once.
+_known: dict[Hashable, _Known] = {}
+_MOST_KNOWN = 8
 
 
 @contextmanager
 def composer_for(source: ConfigSource, overrides: Sequence[str]) -> Iterator["Composer"]:
     """Of the `overrides`, the composer takes those that are Hydra's own."""
     texts = [text for text in overrides if text.lstrip("+~").startswith(("hydra.", "hydra/"))]
-    with separate_hydra(), plain_errors():
-        yield Composer(source, [parse(text) for text in texts])
+    with ExitStack() as stack, plain_errors():
+        yield Composer(source, [parse(text) for text in texts], stack)
 
 
 class Composer:
     """The built-in configs, with the user's folders taking precedence."""
 
-    def __init__(self, source: ConfigSource, for_hydra: Sequence[Override]) -> None:
+    def __init__(
+        self, source: ConfigSource, for_hydra: Sequence[Override], stack: ExitStack
+    ) -> None:
         self.name = source.config_name.removesuffix(".yaml")
-        self.notes: list[str] = []
         given = {"--config-path": source.config_path, "--config-dir": source.config_dir}
-        folders = [_folder(flag, path) for flag, path in given.items() if path is not None]
-        add_to_search_path(folders, [])
-        self.loader = config_loader()
-        if further := _further_search_path(self.loader, self.name, for_hydra):
-            add_to_search_path([], further)
-            self.loader = config_loader()
-        for each in self.loader.get_sources():
-            if each.provider == "hydra.searchpath" and not each.available():
-                self.notes.append(f"hydra.searchpath: {each.path} does not exist, and is skipped.")
-        self._options: dict[str, list[str]] = {}
-        self._loaded: dict[tuple[str, ...], Composition] = {}
+        self._folders = [_folder(flag, path) for flag, path in given.items() if path is not None]
+        self._stack, self._has_hydra = stack, False
+        is_plain = self.name == BUILT_IN and not for_hydra
+        key = _state_of(self._folders) if is_plain else None
+        self._known = _known.get(key) or self._look_around(for_hydra)
+        if is_plain:
+            if len(_known) >= _MOST_KNOWN:
+                _known.clear()
+            _known[key] = self._known
+        self.loader, self.groups, self.notes = (
+            self._known.loader,
+            self._known.groups,
+            self._known.notes,
+        )
         self._for_hydra = [self._checked(override) for override in for_hydra]
-        self.groups = {*GROUPS, *self._own_groups()}
         if self.name != BUILT_IN:
             for stored in self._load(self.name, {}).config.get(STORED, ()):
                 self.groups |= stored["choices"].keys()
 
+    def enter_hydra(self) -> None:
+        """From now until the composer's context ends, Hydra's global state is ours."""
+        if not self._has_hydra:
+            self._has_hydra = True
+            self._stack.enter_context(separate_hydra())
+            setup_globals()
+            add_to_search_path(self._folders, [])
+
     def options(self, group: str) -> list[str]:
-        if group not in self._options:
-            self._options[group] = self.loader.get_group_options(group)
-        return self._options[group]
+        if group not in self._known.options:
+            self.enter_hydra()
+            self._known.options[group] = self.loader.get_group_options(group)
+        return self._known.options[group]
 
     def compose(self, options: Mapping[str, Any]) -> Composition:
         choices = {
@@ -115,29 +146,38 @@ class Composer:
         bare: Any = OmegaConf.to_container(self.loader.load_configuration(None, [], RunMode.RUN))
         return [bare["hydra"]["run"]["dir"], bare["hydra"]["sweep"]["dir"]]
 
-    def _own_groups(self) -> set[str]:
-        """A folder that a plug-in brings along does not turn one of our keys into a group."""
-        groups = set()
-        for source in self.loader.get_sources():
+    def _look_around(self, for_hydra: Sequence[Override]) -> _Known:
+        self.enter_hydra()
+        loader = config_loader()
+        if self._folders or for_hydra or self.name != BUILT_IN:
+            add_to_search_path([], _further_search_path(loader, self.name, for_hydra))
+            loader = config_loader()
+        groups, notes = set(GROUPS), []
+        for source in loader.get_sources():
             if source.available():
                 found = set(source.list("", ObjectType.GROUP)) - {"hydra"}
+                # A folder that a plug-in brings along does not turn one of our keys into a group.
                 groups |= found if source.provider == "command-line" else found - set(KEYS)
-        return groups
+            elif source.provider == "hydra.searchpath":
+                notes.append(f"hydra.searchpath: {source.path} does not exist, and is skipped.")
+        return _Known(loader, groups, notes)
 
     def _load(self, name: str, choices: Choices) -> Composition:
         texts = [self._choice(name, group, choices[group]) for group in sorted(choices)]
         key = (name, *texts)
-        if key not in self._loaded:
+        if key not in self._known.loaded:
+            self.enter_hydra()
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", UserWarning)
                 root = self.loader.load_configuration(name, texts + self._for_hydra, RunMode.RUN)
             messages = [str(each.message) for each in caught if each.category is UserWarning]
-            self.notes += [text for text in messages if not text.startswith("provider=")]
-            own_keys = [str(each) for each in root if each != "hydra"]
-            config: Any = OmegaConf.to_container(OmegaConf.masked_copy(root, own_keys))
-            chosen = {g: o for g, o in root.hydra.runtime.choices.items() if "hydra/" not in g}
-            self._loaded[key] = Composition(config, chosen, OmegaConf.masked_copy(root, "hydra"))
-        return self._loaded[key]
+            notes = tuple(text for text in messages if not text.startswith("provider="))
+            config: Any = OmegaConf.to_container(root)
+            own = config.pop("hydra")
+            chosen = {g: o for g, o in own["runtime"]["choices"].items() if "hydra/" not in g}
+            hydra = OmegaConf.masked_copy(root, "hydra")
+            self._known.loaded[key] = Composition(config, chosen, hydra, own, notes)
+        return self._known.loaded[key]
 
     def _choice(self, name: str, group: str, option: str | None) -> str:
         listed = group in (_LISTED if name == BUILT_IN else self._load(name, {}).choices)
@@ -182,6 +222,13 @@ def _folder(flag: str, path: str | os.PathLike[str]) -> Path:
     return folder
 
 
+def _state_of(folders: Sequence[Path]) -> Hashable:
+    """It changes with any config file in them, and with the working folder."""
+    patterns = "*.yaml", "*/*.yaml", "*/*/*.yaml"  # a folder may also hold a deep tree of results
+    files = sorted(file for folder in folders for each in patterns for file in folder.glob(each))
+    return Path.cwd(), *folders, *((file, file.read_bytes()) for file in files)
+
+
 def _further_search_path(
     loader: ConfigLoader, name: str, for_hydra: Sequence[Override]
 ) -> list[str]:
@@ -206,7 +253,7 @@ def _stored_composition(primary: Composition, choices: Choices) -> Composition:
     config = dict(primary.config)
     best = max(config.pop(STORED), key=lambda each: len(each["choices"].items() & choices.items()))
     differences = {key: value for key, value in best.items() if key != "choices"}
-    return Composition(config | differences, best["choices"], primary.hydra)
+    return replace(primary, config=config | differences, choices=best["choices"])
 
 
 @contextmanager

@@ -103,6 +103,17 @@ def _keep_spelling(config: DictConfig, node: yaml.Node | None, prefix: str) -> N
             _keep_spelling(config[key], value_node, f"{prefix}{key}.")
         elif is_text_key(prefix + key):
             config[key] = _spelling(value_node)
+        elif prefix.startswith("payoff."):
+            _keep_odd_numbers(config, key, value_node)
+
+
+def _keep_odd_numbers(parent: Any, key: str | int, node: yaml.Node) -> None:
+    """YAML takes 010 for 8, and 1:2 for 62. As formulas, the first is 10 and the second refused."""
+    if isinstance(node, yaml.SequenceNode):
+        for position, item in enumerate(node.value):
+            _keep_odd_numbers(parent[key], position, item)
+    elif isinstance(node.value, str) and re.match(r"[-+]?(0\d|\d+:)", node.value):
+        parent[key] = node.value
 
 
 def _spelling(node: yaml.Node) -> Any:

@@ -6,8 +6,6 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from omegaconf import OmegaConf
-
 from guilt.errors import InputError, suggestion
 from guilt.methods.catalogue import METHODS
 from guilt.planning.composition import Composer, Composition
@@ -104,21 +102,20 @@ class Grid:
         return config
 
     def _saved_sweep(self) -> list[Override]:
-        hydra = self.base.hydra.hydra
-        if hydra.runtime.choices["hydra/sweeper"] != "basic" or hydra.callbacks:
+        hydra = self.base.hydra_keys
+        if hydra["runtime"]["choices"]["hydra/sweeper"] != "basic" or hydra["callbacks"]:
             raise InputError(
                 "Hydra's other sweepers and its callbacks are not supported. "
                 "Sweep with key=a,b,c or range(...), or call guilt.run from your own Hydra app."
             )
-        sweeper: Any = OmegaConf.to_container(hydra.sweeper)
         return [
             parse(f"{key}={value}", self._composer.loader, self._composer.groups)
-            for key, value in (sweeper["params"] or {}).items()
+            for key, value in (hydra["sweeper"]["params"] or {}).items()
         ]
 
     def _variables(self, texts: Sequence[str]) -> set[str]:
         """Keys of the user's own, which exist for interpolations: +x=2 'gamma=${x}'."""
-        written = repr([self.base.config, self.base.hydra, *texts])
+        written = repr([self.base.config, self.base.hydra_keys, *texts])
         return set(re.findall(r"\$\{\s*(\w+)\s*[}.\[]", written)) - {*KEYS, "hydra"}
 
     def _check_keys(self) -> None:

@@ -13,6 +13,7 @@ from guilt.planning.plan import Plan
 
 
 def hydra_main(composer: Composer, arguments: Sequence[str]) -> None:
+    composer.enter_hydra()
     app = hydra.main(str(CONF), composer.name, **VERSION_BASE)(lambda _config: None)
     original, sys.argv = sys.argv, ["guilt", *arguments]  # it reads them from nowhere else
     try:

@@ -11,6 +11,7 @@ from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 
+from guilt.planning.composition import Composer, Composition
 from guilt.planning.values import Config, escaped
 
 # The innermost interpolations that read from outside the config.
@@ -20,7 +21,8 @@ _OUTSIDE = re.compile(r"(?<!\\)\$\{\s*(?:oc\.env:|now:|hydra[:.](?!job\.(?:num|i
 class Resolver:
     """For one command. It reads the clock once, so that ${now:...} is the same at every point."""
 
-    def __init__(self, overrides: Sequence[str]) -> None:
+    def __init__(self, composer: Composer, overrides: Sequence[str]) -> None:
+        self._composer = composer
         self._overrides = [text for text in overrides if not text.lstrip("+~").startswith("hydra")]
         self._cache: dict[str, Any] = defaultdict(dict)
 
@@ -37,7 +39,6 @@ class Resolver:
         raw: Any = OmegaConf.to_container(OmegaConf.masked_copy(node, ["run", "sweep"]))
         if named := raw["sweep"]["dir"] or raw["run"]["dir"]:
             node.runtime.output_dir = named
-        HydraConfig.instance().set_config(root)
         return root
 
     def resolve(self, config: Config, hydra: DictConfig, job: int = 0) -> Config:
@@ -49,19 +50,27 @@ class Resolver:
         return {key: self.value(root, key) for key in config}
 
     def value(self, root: DictConfig, key: str) -> Any:
+        self._composer.enter_hydra()
+        if "hydra" in root:
+            HydraConfig.instance().set_config(root)
         OmegaConf.set_cache(root, self._cache)
         value = OmegaConf.select(root, key, throw_on_missing=True)
         if OmegaConf.is_config(value):
-            value = OmegaConf.to_container(value, resolve=True)
+            value = OmegaConf.to_container(value, resolve=True, enum_to_str=True)
         self._cache = OmegaConf.get_cache(root)
         return value
 
-    def environment(self, root: DictConfig) -> dict[str, str]:
+    def environment(self, config: Config, composition: Composition) -> dict[str, str]:
         """hydra.job.env_set, which also holds what env_copy names."""
-        return {name: str(value) for name, value in self.value(root, "hydra.job.env_set").items()}
+        if not composition.hydra_keys["job"]["env_set"]:
+            return {}
+        variables = self.value(self.root(config, composition.hydra), "hydra.job.env_set")
+        return {name: str(value) for name, value in variables.items()}
 
     def frozen(self, node: Any, config: Config, hydra: DictConfig) -> Any:
         """`node` with what it reads from outside filled in. References to other keys stay."""
+        if "${" not in repr(node):
+            return node
         if isinstance(node, dict):
             return {key: self.frozen(item, config, hydra) for key, item in node.items()}
         if isinstance(node, list):

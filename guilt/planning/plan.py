@@ -1,8 +1,9 @@
 """A command's plan: its points, and the place of each in the sweep."""
 
-from collections.abc import Container
+from collections.abc import Callable, Container
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -43,9 +44,14 @@ class GridPoint:
 class HydraSettings:
     """What Hydra's own keys ask of the command."""
 
-    root: DictConfig  # the first point's config with Hydra's node, unresolved
+    build_root: Callable[[], DictConfig]
     folder: str | None  # from hydra.run.dir or hydra.sweep.dir
     environment: dict[str, str]
+
+    @cached_property
+    def root(self) -> DictConfig:
+        """The first point's config with Hydra's node, unresolved."""
+        return self.build_root()
 
 
 @dataclass(frozen=True)

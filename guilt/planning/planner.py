@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from hydra.core.utils import env_override
@@ -35,15 +36,17 @@ def make_plan(
     allow_unused: bool = False,
 ) -> Plan:
     """Expand and check `overrides`. A `game` or `network` replaces the one in the config."""
-    grid, resolver = Grid(composer, overrides), Resolver(overrides)
+    grid, resolver = Grid(composer, overrides), Resolver(composer, overrides)
     combinations = list(grid)
     unused = grid.unused_keys()
     _refuse_unless(allow_unused, unused)
     topologies = {each.composition.choices["topology"] for each in combinations}
     if len(topologies) > 1 and "method" in grid.axes and "topology" not in grid.axes:
         raise InputError("These methods default to different topologies. Add topology=well-mixed.")
-    root = resolver.root(combinations[0].config, combinations[0].composition.hydra)
-    environment = resolver.environment(root)
+    first = combinations[0]
+    environment = resolver.environment(first.config, first.composition)
+    build_root = partial(resolver.root, first.config, first.composition.hydra)
+    file_notes = [note for each in combinations for note in each.composition.notes]
     builder = PointBuilder(grid.given_keys, bool(grid.axes), game, network)
     with env_override(environment):
         grid_points = [
@@ -67,9 +70,15 @@ def make_plan(
         grid=grid_points,
         output=_output(grid_points),
         notes=distinct(
-            [*composer.notes, *builder.notes, *folder_notes, *_method_notes(grid, grid_points)]
+            [
+                *composer.notes,
+                *file_notes,
+                *builder.notes,
+                *folder_notes,
+                *_method_notes(grid, grid_points),
+            ]
         ),
-        hydra=HydraSettings(root, folder, environment),
+        hydra=HydraSettings(build_root, folder, environment),
         stored_config=stored,
         unused_keys=unused,
     )
@@ -163,7 +172,7 @@ def _named_folder(
     """hydra.sweep.dir, or else hydra.run.dir, if the user has set either; and notes."""
     first = combinations[0]
     for kind in ("sweep", "run"):
-        written = dict(first.composition.hydra.hydra[kind].items_ex(resolve=False))["dir"]
+        written = first.composition.hydra_keys[kind]["dir"]
         if written and written not in composer.unnamed_folders():
             break
     else:

@@ -186,6 +186,12 @@ def _part(config: Config, part: type[Section]) -> Section:
 
 def _group(config: Config, group: str, options: Mapping[str, type[Section]]) -> Section:
     section, values = _section(config, group, options)
+    for key in values.keys() - section.model_fields.keys():
+        if any(key in other.model_fields for other in options.values()):
+            raise InputError(
+                f"{group}.{key} is not a key of {group}={values['name']}. "
+                f"If an experiment file sets it, drop it with '~{group}.{key}'."
+            )
     return section(**values)
 
 
@@ -229,5 +235,5 @@ def _require_honoured(method: Method, topology: Topology, process: Process) -> N
             able = " or ".join(name for name, other in METHODS.items() if key in other.process_keys)
             raise InputError(
                 f"method={method.name} cannot honour {key}={value}. "
-                f"Leave {key} out, or use method={able}."
+                f"Leave it out, which for a key in a file is '~{key}', or use method={able}."
             )

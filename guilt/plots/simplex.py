@@ -1,6 +1,7 @@
 """Three strategies on their triangle: the flow, its rest points and the stationary distribution."""
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     triangles = [panel for panel in cut if panel.data.sizes["strategy"] == 3]
     legend = list(rest_points.legend())
     if "trajectory" in dataset:
-        legend.append((Line2D([], [], **_COURSE), "trajectory"))
+        legend.append((Line2D([], [], **_COURSE), "trajectory, from the square"))
     for figure, page in style.pages(
         triangles, min(columns, 2), legend, aspect=0.8, share_x=False, share_y=False
     ):
@@ -46,9 +47,10 @@ def _triangle(axes: Axes, data: xr.Dataset) -> None:
         u, v = _replicator_flow(data, x, y)
     if np.hypot(u, v).max() > 0:
         axes.streamplot(x, y, u, v, color="0.3", linewidth=0.45, arrowsize=0.55, density=0.9)
+    _edge_arrows(axes, data)
     if "trajectory" in data:
         course = data["trajectory"].dropna(data["trajectory"].dims[0]).values @ CORNERS
-        axes.plot(*course.T, **_COURSE, zorder=4)
+        axes.plot(*course.T, **_COURSE, zorder=4, marker="s", markersize=3, markevery=[0])
     for corners, stabilities in rest_points.replicator_rest_points(data):
         places = corners @ CORNERS
         if len(places) > 1:
@@ -66,7 +68,7 @@ def _replicator_flow(data: xr.Dataset, x: Any, y: Any) -> tuple[Any, Any]:
     shares = np.stack([1 - second - third, second, third], axis=-1)
     game = Polynomial.stored_in(data)
     flow = np.array([game.velocity(row.clip(0, 1)) for row in shares]) @ CORNERS
-    outside = shares.min(axis=-1) < 0
+    outside = shares.min(axis=-1) <= 0
     return np.ma.array(flow[..., 0], mask=outside), np.ma.array(flow[..., 1], mask=outside)
 
 
@@ -85,6 +87,32 @@ def _finite_population(axes: Axes, data: xr.Dataset, x: Any, y: Any) -> tuple[An
         LinearTriInterpolator(mesh, part)(x, y) for part in (data["gradient"].values @ CORNERS).T
     )
     return u, v
+
+
+def _edge_arrows(axes: Axes, data: xr.Dataset) -> None:
+    """One in each stretch of an edge between two rest points."""
+    game = Polynomial.stored_in(data)
+    shares = np.linspace(0, 1, 201)[1:-1, None]
+    for start, end in combinations(np.eye(3), 2):
+        points = start + shares * (end - start)
+        speeds = game.velocity(points) @ end
+        signs = np.sign(speeds) * (np.abs(speeds) > 1e-12 * np.abs(game.payoffs).max())
+        for stretch in np.split(np.arange(len(points)), np.flatnonzero(np.diff(signs)) + 1):
+            middle = stretch[len(stretch) // 2]
+            if signs[middle] and len(stretch) > 12:  # a shorter one has no room
+                tip = (points[middle] + 0.02 * signs[middle] * (end - start)) @ CORNERS
+                look = {
+                    "arrowstyle": "-|>",
+                    "color": "black",
+                    "mutation_scale": 7,
+                    "linewidth": 0.5,
+                }
+                axes.annotate(
+                    "",
+                    tip,
+                    points[middle] @ CORNERS,
+                    arrowprops=look | {"shrinkA": 0, "shrinkB": 0},
+                )
 
 
 def _name_corners(axes: Axes, data: xr.Dataset) -> None:

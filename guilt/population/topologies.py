@@ -162,7 +162,9 @@ class RandomTopology(GeneratedTopology):
         """Draw one. `igraph` comes with its random generator seeded for this network."""
 
     def network(self, seed: int, number: int) -> Network:
-        return with_seeded_igraph(f"{seed}/{number}", _draw, self)
+        drawn = with_seeded_igraph(f"{seed}/{number}", _draw, self)
+        # NumPy puts its own large arrays on huge pages, which spares the kernel page look-ups.
+        return replace(drawn, offsets=drawn.offsets.copy(), neighbours=drawn.neighbours.copy())
 
 
 def _draw(igraph: ModuleType, topology: RandomTopology) -> Network:

@@ -38,9 +38,19 @@ def tables(dataset: xr.Dataset) -> dict[str, pd.DataFrame]:
         if mark in dataset:
             order = [*swept_dims(dataset), *dataset[mark].dims]
             table = dataset[[name for name in names if name in dataset]]
+            table["is_row"] = _is_computed(dataset, mark)
             frame = table.to_dataframe(dim_order=list(dict.fromkeys(order)))
-            found[names[0]] = frame.dropna(subset=mark).reset_index()
+            found[names[0]] = frame[frame.pop("is_row")].reset_index()
     return found
+
+
+def _is_computed(dataset: xr.Dataset, mark: str) -> xr.DataArray:
+    """A chain without a single stationary distribution has its rows, though they hold NaN."""
+    is_computed = dataset[mark].notnull()
+    if mark == "frequency" and "log_fixation" in dataset:
+        solved = dataset["log_fixation"].notnull().any("mutant").rename(resident="strategy")
+        return is_computed | solved
+    return is_computed
 
 
 def write_summary(dataset: xr.Dataset, path: Path) -> None:

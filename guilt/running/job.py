@@ -5,13 +5,14 @@ import threading
 import time
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import psutil
 from omegaconf import DictConfig
 
-from guilt.methods.catalogue import compute
+from guilt.methods.catalogue import batches, compute
 from guilt.methods.point import Point
 from guilt.population.seeding import claim_process
 from guilt.running.cache import Cache
@@ -39,9 +40,9 @@ class Jobs:
         self.folder.mkdir(parents=True)
         self._wanted.touch()
 
-    def send(self, batches: Sequence[Batch]) -> None:
+    def send(self, of_each_job: Sequence[Batch]) -> None:
         """To jobs in other processes. One file holds all, as they may share a large network."""
-        self._batches.write_bytes(pickle.dumps(batches))
+        self._batches.write_bytes(pickle.dumps(of_each_job))
 
     def close(self) -> None:
         """Tell the jobs to stop. It takes no space, so it works on a full disk."""
@@ -57,19 +58,21 @@ class Jobs:
 
     def run(self, job: int, batch: Batch) -> None:
         log = JobLog(self.folder, job)
-        log.begin()
         finished = log.new_entries()  # before Slurm requeued this job
-        left = deque(point for point in batch if point.key not in finished)
-        while left:
-            try:
-                self._compute(left, log)
-            except _Stopped:
-                return
-            except Exception as error:  # one point's failure must not cost the others
-                log.add(left.popleft().key, self._cause(error))
+        left = deque(batches([point for point in batch if point.key not in finished]))
+        with suppress(_Stopped):
+            while left:
+                together = left.popleft()
+                try:
+                    self._compute(together, log)
+                except Exception as error:  # one point's failure must not cost the others
+                    if len(together) == 1:
+                        log.add(together[0].key, self._cause(error))
+                    else:
+                        left.extendleft([point] for point in reversed(together))
 
-    def _compute(self, left: deque[Point], log: JobLog) -> None:
-        """Take the points from `left` as they finish."""
+    def _compute(self, points: Batch, log: JobLog) -> None:
+        keys = [point.key for point in points]
         last_report = time.monotonic()
 
         def progress(share: float) -> None:
@@ -78,14 +81,15 @@ class Jobs:
                 last_report = time.monotonic()
                 if not self._is_wanted():
                     raise _Stopped
-                log.set_progress(left[0].key, share)
+                log.set_progress(keys, share)
 
-        for result in compute([self._with_threads(point) for point in left], progress):
-            self.cache.put(left[0].key, result)
-            log.add(left[0].key, "")
-            left.popleft()
-            if left:
-                progress(0)
+        if not self._is_wanted():
+            raise _Stopped
+        log.set_progress(keys, 0)
+        results = compute([self._with_threads(point) for point in points], progress)
+        for key, result in zip(keys, results, strict=True):
+            self.cache.put(key, result)
+            log.add(key, "")
 
     def _with_threads(self, point: Point) -> Point:
         threads = point.protocol.threads or self.threads

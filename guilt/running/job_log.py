@@ -13,12 +13,6 @@ class JobLog:
         self._progress = folder / f"job-{job}.progress"
         self._bytes_read = 0
 
-    def begin(self) -> None:
-        self._points.touch()
-
-    def has_begun(self) -> bool:
-        return self._points.exists()
-
     def add(self, key: str, failure: str) -> None:
         # The line break comes first too, in case a kill cut the last line short.
         with self._points.open("a", encoding="utf-8") as file:
@@ -40,14 +34,14 @@ class JobLog:
                 entries[key] = failure
         return entries
 
-    def set_progress(self, key: str, share: float) -> None:
+    def set_progress(self, keys: list[str], share: float) -> None:
         with suppress(OSError):
-            self._progress.write_text(json.dumps([key, share]), encoding="utf-8")
+            self._progress.write_text(json.dumps([keys, share]), encoding="utf-8")
 
     def progress(self) -> dict[str, float]:
-        """The share that is done of the point in hand; nothing if caught in mid-write."""
+        """The share that is done of each point in hand; nothing if caught in mid-write."""
         try:
-            key, share = json.loads(self._progress.read_bytes())
+            keys, share = json.loads(self._progress.read_bytes())
         except (OSError, ValueError):
             return {}
-        return {key: share}
+        return dict.fromkeys(keys, share)

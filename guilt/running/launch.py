@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from guilt.methods.catalogue import batches
 from guilt.methods.point import Point
 from guilt.running.cache import Cache
 from guilt.running.job import Batch, Jobs
@@ -33,10 +34,10 @@ def share_out(points: Sequence[Point], jobs: int) -> list[Batch]:
     for point in sorted(points, key=seconds, reverse=True):
         load, job_of[point.key] = loads[0]
         heapq.heapreplace(loads, (load + seconds(point), job_of[point.key]))
-    batches: dict[int, list[Point]] = {}
+    by_job: dict[int, list[Point]] = {}
     for point in points:
-        batches.setdefault(job_of[point.key], []).append(point)
-    return list(batches.values())
+        by_job.setdefault(job_of[point.key], []).append(point)
+    return list(by_job.values())
 
 
 class Launch:
@@ -86,7 +87,7 @@ class Launch:
     def _read_logs(self) -> dict[str, str]:
         news: dict[str, str] = {}
         for batch, log in zip(self._batches, self._logs, strict=True):
-            if batch[-1].key not in self.finished:
+            if any(point.key not in self.finished for point in reversed(batch)):
                 news |= log.new_entries()
                 self.progress |= log.progress()
         self.finished |= news
@@ -97,25 +98,31 @@ class Launch:
     def _lost_points(self) -> dict[str, str]:
         """Those that dead jobs had in hand; or all, if no job got anywhere."""
         cause = _cause(self._error)
-        lost = {}
-        for batch, log in zip(self._batches, self._logs, strict=True):
-            left = [point.key for point in batch if point.key not in self.finished]
-            if left and log.has_begun():
-                lost[left[0]] = f"its job died, perhaps for lack of memory or time. {cause}".strip()
+        died = f"its job died, perhaps for lack of memory or time. {cause}".strip()
+        lost = dict.fromkeys(self.progress, died)
         if not (lost or self.finished):
             return {point.key: f"its job did not start. {cause}".strip() for point in self._points}
         return lost
 
     def _run(self) -> None:
-        kinds = {(type(point.method), point.is_well_mixed): point for point in self._points}
-        for point in kinds.values():
-            with suppress(Exception):  # the point itself will fail, and be reported
-                point.method.load(point)
+        kinds = {
+            _kind(together): together for batch in self._batches for together in batches(batch)
+        }
+        for together in kinds.values():
+            with suppress(Exception):  # the points themselves will fail, and be reported
+                together[0].method.load(together)
         self.is_loading = False
         try:
             self._launcher.launch(self._jobs, self._batches)
         except Exception as error:
             self._error = error
+
+
+def _kind(together: Batch) -> tuple[object, ...]:
+    """The same for batches that need the same compiled code."""
+    point = together[0]
+    process = point.process.rule, point.process.schedule, point.process.mutation > 0
+    return type(point.method), type(point.game), point.is_well_mixed, process, len(together) > 1
 
 
 def _cause(error: Exception | None) -> str:

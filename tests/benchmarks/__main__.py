@@ -9,14 +9,19 @@ from guilt.methods.process import usable_cores
 from guilt.tracking.store import OFFLINE
 
 os.environ["OMP_NUM_THREADS"] = "1"  # EGTtools's threads would spin against each other on one core
-from tests.benchmarks import commands, dynamics
+from tests.benchmarks import against_release, commands, dynamics
 
 BENCHMARKS = {
+    "sweeps": against_release.sweeps,
+    "avx2": against_release.avx2,
+    "large": against_release.large,
+    "rules": against_release.rules,
+    "compiling": against_release.compiling,
     "kernel": dynamics.kernel,
     "threads": dynamics.threads,
-    "chain": dynamics.chain,
-    "growth": dynamics.growth,
-    "sweep": commands.sweep,
+    "groups": dynamics.groups,
+    "chains": dynamics.chains,
+    "command": commands.sweep,
     "points": commands.points,
     "memory": commands.memory,
     "paper": commands.paper,

@@ -84,6 +84,7 @@ def points():
 def memory():
     for name, topology in (
         ("lattice", ["topology.side=1000"]),
+        ("lattice, 16 points in lanes", ["topology.side=1000", "gamma=range(16)", "replicates=2"]),
         ("sf (10 networks)", ["topology=sf", "topology.size=1e6"]),
     ):
         yield Figure(f"GB for a million-node {name}", gigabytes(*topology), at_most=1)

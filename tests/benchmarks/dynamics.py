@@ -1,5 +1,6 @@
-"""The kernel and the chain, against the plain loop and EGTtools. Contenders take turns."""
+"""Against a plain numba loop and EGTtools, on one core. Contenders take turns."""
 
+import time
 import warnings
 from collections import Counter
 from itertools import product
@@ -7,97 +8,139 @@ from itertools import product
 import numpy as np
 
 import guilt
-from guilt.methods import simulation
-from guilt.methods.markov import small_mutation_limit, stationary_distribution
-from guilt.methods.point import Point
-from guilt.methods.process import Process, Protocol
+from guilt.game.counts import all_counts
+from guilt.methods.chains.rare_mutations import stationary_distribution
 from guilt.population.topologies import Lattice, ScaleFree, generate
 from tests.benchmarks import peer
-from tests.benchmarks.measuring import Figure, KernelMeter, one_core, seconds
-from tests.benchmarks.plain import plain_loop
+from tests.benchmarks.against_release import GRID, RESTLESS
+from tests.benchmarks.measuring import Figure, one_core, seconds
+from tests.benchmarks.plain import plain_loop, plain_public_goods
+from tests.reference import SIGMAS
 
 STEPS = 10**6
 STRATEGIES = guilt.strategy_set()
-GRID = [
-    guilt.iterated_game(STRATEGIES, R=b - 1, T=b, gamma=gamma, gamma_s=gamma_s)
+GAMES = [
+    guilt.iterated_game(STRATEGIES, R=b - 1, T=b, gamma=gamma, gamma_s=gamma_s).payoffs
     for b, gamma_s, gamma in product((2, 4), (0, 0.1, 0.5, 1), range(10))
 ]
-RESTLESS = GRID[47], Process(mutation=0.001)  # b = 4, γ = 7: it never fixates
 
 
-def simulate(game, topology, process, protocol):
-    method = simulation.Simulation(name="simulation")
-    return simulation.simulate(Point(game, topology, method, process, protocol), lambda _: None)
+def lattice(side):
+    return generate(Lattice(name="", side=side, neighbours=4), 0)[0]
 
 
-def networks(kind, nodes, count=1):
-    if kind == "lattice":
-        return Lattice(name=kind, side=round(nodes**0.5), neighbours=4)
-    return ScaleFree(name=kind, size=nodes, m=2, networks=count)
+def arrays(network):
+    return network.offsets.astype(np.int64), network.neighbours.astype(np.int64)
+
+
+def ours(line):
+    """The result, and the seconds for it once all is compiled."""
+    overrides = [*line.split(), "threads=1"]
+    guilt.sweep(*overrides, "steps=10")
+    start = time.process_time()
+    result = guilt.sweep(*overrides)
+    return result, time.process_time() - start
 
 
 def kernel():
-    """Ours is the whole of `simulate`, with its averages, trajectory and dataset."""
-    for kind, nodes, count, replicates in (("lattice", 900, 1, 30), ("sf", 1000, 2, 20)):
-        graphs, spent = networks(kind, nodes, count), Counter()
-        first = generate(graphs, 0)[0]
-        arrays = first.offsets.astype(np.int64), first.neighbours.astype(np.int64)
-        plain_loop(GRID[0].payoffs, *arrays, 1)
-        simulate(GRID[0], graphs, Process(), Protocol(steps=1))
-        with one_core(), KernelMeter() as meter:
-            for seed, game in enumerate(GRID):
-                protocol = Protocol(replicates=replicates, threads=1, seed=seed)
-                spent["ours"] += seconds(simulate, game, graphs, Process(), protocol)
-                spent["plain"] += seconds(plain_loop, game.payoffs, *arrays, STEPS)
-                spent["peer"] += seconds(peer.prepare_network(game.payoffs, first, STEPS))
-        ours = spent["ours"] / (count * replicates)
-        yield Figure(f"{kind}: times as fast as the plain loop", spent["plain"] / ours, 30)
-        yield Figure(f"{kind}: times as fast as EGTtools", spent["peer"] / ours, 300)
-        yield Figure(f"{kind}: ms for a replicate", 1e3 * ours / len(GRID))
-        executed = meter.updates / (len(GRID) * count * replicates * STEPS)
-        yield Figure(f"{kind}: share of the updates that come before fixation", executed)
-        game, process = RESTLESS
-        with one_core(), KernelMeter() as meter:
-            plain = 0
-            for seed in range(10):
-                simulate(game, first, process, Protocol(replicates=10, threads=1, seed=seed))
-                plain += seconds(plain_loop, game.payoffs, *arrays, STEPS)
-        rate = meter.updates / meter.seconds
-        yield Figure(f"{kind}, never fixating: million updates a second", rate / 1e6)
-        yield Figure(f"{kind}, never fixating: times the plain loop", rate * plain / (10 * STEPS))
+    """Ours is the whole of `guilt.sweep`, with its averages, trajectories and dataset."""
+    scale_free = generate(ScaleFree(name="sf", size=1000, m=2, networks=1), 0)[0]
+    for name, line, network in (
+        ("lattice", "topology=lattice replicates=30", lattice(30)),
+        ("scale-free", "topology=sf topology.networks=1 replicates=30", scale_free),
+    ):
+        plain_loop(GAMES[0], *arrays(network), 1)
+        with one_core():
+            plain = np.mean(
+                [seconds(plain_loop, game, *arrays(network), STEPS) for game in GAMES[::3]]
+            )
+            other = np.mean(
+                [seconds(peer.prepare_network(game, network, STEPS)) for game in GAMES[::9]]
+            )
+            grid = ours(f"{line} {GRID}")[1] / (30 * len(GAMES))
+            restless = ours(f"{line} {RESTLESS} gamma=range(0,8,0.25)")[1] / (30 * 32)
+            alone = ours(f"{line} {RESTLESS} gamma=7")[1] / 30
+        yield Figure(f"{name}, the paper's grid: times the plain loop", plain / grid)
+        yield Figure(f"{name}, the paper's grid: times EGTtools", other / grid, 300)
+        yield Figure(f"{name}, 32 points that never fixate: times the plain loop", plain / restless)
+        yield Figure(f"{name}, one point that never fixates: times the plain loop", plain / alone)
 
 
 def threads():
-    graphs, spent = networks("sf", 1000, 10), Counter()
-    simulate(GRID[0], graphs, Process(), Protocol(steps=1))
-    for game, count in product(GRID[::8], (1, 2)):
-        spent[count] += seconds(
-            simulate, game, graphs, Process(), Protocol(replicates=20, threads=count)
-        )
+    line, spent = f"topology=sf topology.networks=2 {GRID}".split(), Counter()
+    guilt.sweep(*line, "steps=10")
+    for count in (1, 2, 2, 1):
+        start = time.perf_counter()
+        guilt.sweep(*line, f"threads={count}")
+        spent[count] += time.perf_counter() - start
     yield Figure("two threads: times as fast as one", spent[1] / spent[2], 1.8)
 
 
-def chain():
-    spent, process = Counter(), Process()
-    small_mutation_limit(GRID[0], 100, process)
+def groups():
+    network, steps = lattice(100), 10**7
+    plain_public_goods(4.0, 2.0, *arrays(network), 1)
+    line = f"payoff=public-goods payoff.r=4 beta=2 topology.side=100 steps={steps} window=1"
+    with one_core():
+        start = time.process_time()
+        share = plain_public_goods(4.0, 2.0, *arrays(network), steps).mean()
+        plain = time.process_time() - start
+        result, spent = ours(f"{line} replicates=10")
+    assert_among(share, result)
+    yield Figure("public goods on a lattice: times the plain loop", plain * 10 / spent, 10)
+
+    network, steps = lattice(30), 10**5
+    line = "payoff=group payoff.earns={C:'0.9*(C>=3)',D:'1-0.9*(C<3)'} beta=0.2 mutation=0.01"
+    evolve = peer.prepare_collective_risk(network, steps, beta=0.2, mutation=0.01)
+    with one_core():
+        start = time.process_time()
+        share = evolve()
+        other = time.process_time() - start
+        result, spent = ours(f"{line} steps={steps} window=1 replicates=50")
+    assert_among(share, result)
+    yield Figure("a collective risk on a lattice: times EGTtools", other * 50 / spent, 1)
+
+
+def assert_among(share, result):
+    """Another program's final share of cooperators could be that of one of our replicates."""
+    runs = result.replicate_frequency.sel(strategy="C")
+    assert abs(share - runs.mean()) < SIGMAS * runs.std(ddof=1), (share, runs.mean().item())
+
+
+def chains():
+    stationary_distribution(GAMES[0], 100, 1.0)
     with one_core(), warnings.catch_warnings(action="ignore"):
-        for game in GRID * 5:
-            spent["ours"] += seconds(stationary_distribution, game.payoffs, 100, 1.0)
-            spent["peer"] += seconds(peer.stationary_distribution, game.payoffs, 100, 1.0)
-        for game in GRID * 5:
-            spent["labelled"] += seconds(small_mutation_limit, game, 100, process)
-    yield Figure("arrays to arrays: times as fast as EGTtools", spent["peer"] / spent["ours"], 20)
-    yield Figure("µs for a chain", 1e6 * spent["ours"] / (5 * len(GRID)))
-    yield Figure("µs for a chain as a labelled dataset", 1e6 * spent["labelled"] / (5 * len(GRID)))
-
-
-def growth():
-    game, process = RESTLESS
-    simulate(game, networks("lattice", 9), process, Protocol(steps=1))
-    for kind, nodes in product(("lattice", "sf"), (10**3, 10**4, 10**5, 10**6)):
-        graphs = networks(kind, nodes)
-        with one_core(), KernelMeter() as meter:
-            simulate(game, graphs, process, Protocol(steps=5 * 10**7, replicates=1))
+        spent = Counter()
+        for game in GAMES:
+            spent["ours"] += seconds(stationary_distribution, game, 100, 1.0)
+            spent["peer"] += seconds(peer.stationary_distribution, game, 100, 1.0)
         yield Figure(
-            f"{kind} of {nodes:,} nodes: ns for an update", 1e9 * meter.seconds / meter.updates
+            "rare mutations, arrays to arrays: times EGTtools", spent["peer"] / spent["ours"], 20
         )
+
+        line = "method=markov payoff=matrix payoff.rows=[[0,-1,2],[2,0,-1],[-1,1,0]] mutation=0.01"
+        result, own = ours(line)
+        start = time.process_time()
+        expected = peer.full_chain(result.payoff_matrix.values, 100, 1.0, 0.01)
+        other = time.process_time() - start
+        np.testing.assert_allclose(result.state_probability, expected, atol=1e-9)
+        yield Figure("the full chain of 3 strategies at N = 100: seconds", own)
+        yield Figure("that: times EGTtools with a sparse eigen-solver", other / own, 1)
+
+        sweep = "experiment=peer-punishment beta=logspace(-2,0,50)"
+        result, own = ours(sweep)
+        table = peer_punishment(all_counts(5, 4))
+        start = time.process_time()
+        expected = [peer.group_distribution(table, 5, 100, beta) for beta in result.beta.values]
+        other = time.process_time() - start
+        # EGTtools cuts its sums short, which costs it the sixth digit.
+        np.testing.assert_allclose(result.frequency, expected, atol=1e-5)
+        yield Figure("a group game with rare mutations: times EGTtools", other / own, 1)
+
+
+def peer_punishment(groups):
+    """Shape (strategy, group), as EGTtools takes it."""
+    x, y, z, w = groups.T
+    others = np.maximum(4 - z, 1)
+    contributor = 3 * (x + w - 1) / others - 1
+    playing = [contributor, 3 * (x + w) / others - 0.7 * w, 1 + 0 * z, contributor - 0.7 * y]
+    return np.ascontiguousarray(np.where(z < 4, playing, 1.0))

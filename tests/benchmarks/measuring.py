@@ -1,12 +1,9 @@
 """Figures and timers."""
 
 import os
-import threading
 import time
 from contextlib import contextmanager
 from dataclasses import dataclass
-
-from guilt.methods.replicates import threads
 
 
 @dataclass
@@ -30,9 +27,10 @@ def _met(met):
 
 
 def seconds(function, *arguments):
-    start = time.perf_counter()
+    """Of processor time, which waiting for a core does not inflate."""
+    start = time.process_time()
     function(*arguments)
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 @contextmanager
@@ -47,29 +45,3 @@ def one_core():
         yield
     finally:
         os.sched_setaffinity(0, cores)
-
-
-class KernelMeter:
-    """Counts the processor time inside the kernel, which waiting for a core does not inflate."""
-
-    def __enter__(self):
-        self.seconds, self._records, lock = 0.0, {}, threading.Lock()
-        self._kernel = kernel = threads.run_on_graph
-
-        def metered(graph, mixed, dynamics, clock, tally, record, key):
-            start = time.thread_time()
-            kernel(graph, mixed, dynamics, clock, tally, record, key)
-            with lock:
-                self.seconds += time.thread_time() - start
-                self._records[id(record.duration)] = record.duration
-
-        threads.run_on_graph = metered
-        return self
-
-    def __exit__(self, *_):
-        threads.run_on_graph = self._kernel
-
-    @property
-    def updates(self):
-        """Those really executed: none after fixation."""
-        return sum(int(duration.sum()) for duration in self._records.values())

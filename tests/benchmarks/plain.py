@@ -20,3 +20,31 @@ def plain_loop(payoffs, offsets, neighbours, steps):
         if np.random.random() < 1 / (1 + np.exp(fitness_a - fitness_b)):  # noqa: NPY002
             strategy[a] = strategy[b]
     return strategy
+
+
+@numba.njit
+def _earned(agent, cooperates, r, offsets, neighbours):
+    total = 0.0
+    for place in range(offsets[agent], offsets[agent + 1] + 1):
+        host = agent if place == offsets[agent + 1] else neighbours[place]
+        cooperators = cooperates[host]
+        for arc in range(offsets[host], offsets[host + 1]):
+            cooperators += cooperates[neighbours[arc]]
+        total += r * cooperators / (offsets[host + 1] - offsets[host] + 1) - cooperates[agent]
+    return total
+
+
+@numba.njit
+def plain_public_goods(r, beta, offsets, neighbours, steps):
+    """The same, with every group counted afresh."""
+    agents = len(offsets) - 1
+    cooperates = np.random.randint(0, 2, agents)  # noqa: NPY002
+    for _ in range(steps):
+        a = np.random.randint(agents)  # noqa: NPY002
+        b = neighbours[np.random.randint(offsets[a], offsets[a + 1])]  # noqa: NPY002
+        lead = _earned(a, cooperates, r, offsets, neighbours) - _earned(
+            b, cooperates, r, offsets, neighbours
+        )
+        if np.random.random() < 1 / (1 + np.exp(beta * lead)):  # noqa: NPY002
+            cooperates[a] = cooperates[b]
+    return cooperates

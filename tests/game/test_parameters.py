@@ -86,3 +86,11 @@ def test_refusals_name_the_cell_and_the_point(line, message):
     with pytest.raises(guilt.InputError) as refusal:
         plan(line)
     assert message in str(refusal.value)
+
+
+def test_yamls_octal_and_base_sixty_numbers_do_not_change_a_game():
+    write("study/payoff/odd.yaml", "name: matrix\nb: 010\nrows: [[b, 011], [0, 1]]")
+    assert payoffs("payoff=odd", config_dir="study") == [[[10, 11], [0, 1]]]
+    write("study/payoff/odd.yaml", "name: matrix\nrows: [[1, 1:2], [0, 1]]")
+    with pytest.raises(guilt.InputError, match="S1 against S2, '1:2', has ':'"):
+        payoffs("payoff=odd", config_dir="study")

@@ -108,7 +108,7 @@ def test_every_rule_has_the_fixation_and_the_limit_of_its_exact_chain(process):
     ("payoffs", "note"),
     [
         ([[3, 0], [0, 4]], "2 closed classes (S1 | S2)"),
-        ([[1, 0, 2], [2, 1, 1], [0, 2, 0]], "can neither take over nor die out"),
+        ([[2, 1], [3, 0]], "can neither take over nor die out"),
     ],
 )
 def test_without_a_single_limit_none_is_picked(payoffs, note):

@@ -203,6 +203,30 @@ def test_the_typical_run_is_the_mixed_one_nearest_their_mean():
     assert typical_run(final / 100, final) == (1, 0)
 
 
+@pytest.mark.parametrize("beta", [0.02, 2])
+def test_a_hub_chooses_among_many_neighbours_by_weight(beta):
+    """One update from a known start, in which only the hub can spread S2 or S3."""
+    leaves = np.arange(1, 21)
+    place = {"S2": leaves[:6], "S3": leaves[6:9]}
+    result = guilt.simulate(
+        GAME,
+        igraph.Graph.Star(21),
+        rule="death-birth",
+        beta=beta,
+        start=[1, 0, 0],
+        place=place,
+        steps=1,
+        replicates=400_000,
+    )
+    counts = np.array([11, 6, 3])
+    fitness = GAME.payoffs[:, 0]
+    weights = counts * np.exp(beta * fitness)
+    expected = weights[1:] / weights.sum() / 21
+    runs = result.replicate_frequency.values[0, :, 1:] * 21
+    gained = (runs.round() > counts[1:]).mean(axis=0)
+    assert (abs(gained - expected) <= SIGMAS * np.sqrt(expected / len(runs))).all()
+
+
 @pytest.mark.parametrize("rule", RULES)
 def test_strong_selection_at_a_hub_does_not_overflow(rule):
     star = igraph.Graph.Star(5)

@@ -7,7 +7,8 @@ import xarray as xr
 
 import guilt
 from guilt.results.netcdf import save
-from guilt.results.summary import write_summary
+from guilt.results.summary import tables, write_summary
+from guilt.results.table import results_table
 from guilt.running.cache import Cache
 from tests.release.stored import DATA
 
@@ -61,3 +62,10 @@ def test_the_summary_is_tidy_and_keeps_formulas_as_text():
     assert list(table[0]) == ["beta", "strategy", "frequency"]
     assert [row["strategy"] for row in table] == ["'=1+1", "'@a,b", "plain"] * 2
     assert [float(row["frequency"]) for row in table] == list(result.frequency.values.ravel())
+
+
+def test_a_chain_without_a_single_distribution_keeps_its_rows():
+    with pytest.warns(UserWarning, match="no single stationary distribution"):
+        result = guilt.sweep("method=markov", "rule=best,fermi", matrix=[[2, 1], [3, 0]])
+    assert list(tables(result)["frequency"]["rule"]) == ["best", "best", "fermi", "fermi"]
+    assert "nan" in results_table(result.sel(rule="best", drop=True))

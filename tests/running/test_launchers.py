@@ -80,7 +80,9 @@ def test_dead_jobs_hang_nothing(name):
     # Both jobs are caught in an endless point, with two short points still waiting.
     sweep = "steps=1e13,2e13,100,200", *ENDLESS, *BARE, f"hydra/launcher={name}"
     with started(*sweep, f"threads={usable_cores() // 2}") as process:
-        wait_for(lambda: len(list(Path("outputs").glob("*/.launcher/*/*.progress"))) == 2)
+        wait_for(
+            lambda: sum(bool(file.read_text()) for file in Path("outputs").rglob("*.progress")) == 2
+        )
         for child in process.children(recursive=True):
             if any(word in " ".join(child.cmdline()) for word in ("LokyProcess", "core._submit")):
                 child.kill()

@@ -22,6 +22,20 @@ def degree_of(graph: Graph, agent: int) -> int:
 
 
 @inlined
+def lattice_neighbours(agent: int, side: int) -> tuple[int, int, int, int]:
+    """On a periodic lattice, in ascending order, as `Graph.neighbours` has them."""
+    size = side * side
+    column = agent - signed((agent + 0.5) * (1.0 / side)) * side
+    left = agent - 1 if column > 0 else agent + side - 1
+    right = agent + 1 if column < side - 1 else agent - side + 1
+    up = agent - side if agent >= side else agent - side + size
+    down = agent + side if agent + side < size else agent + side - size
+    a, b, c, d = min(up, down), max(up, down), min(left, right), max(left, right)
+    low, high = max(a, c), min(b, d)
+    return min(a, c), min(low, high), max(low, high), max(b, d)
+
+
+@inlined
 def strategy_of(graph: Graph, agent: int) -> int:
     return unsigned(graph.packed[agent] & STRATEGY_BITS)
 

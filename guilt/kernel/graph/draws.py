@@ -1,5 +1,6 @@
 """A block of updates, drawn ahead. They do not depend on the state, so this vectorises."""
 
+from guilt.kernel.graph.agents import ONE, lattice_neighbours
 from guilt.kernel.instructions import hot_loop, opaque
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
 from guilt.kernel.rules import mutates
@@ -8,7 +9,6 @@ from guilt.kernel.streams import PAIR, STRIDE, bin_of, mix, scale, split, times,
 
 BLOCK = 1024
 AHEAD = 32  # updates between asking for an agent and needing it; a block has this much to spare
-_ONE = unsigned(1)
 
 
 @inlined
@@ -53,29 +53,13 @@ def _find_neighbours(
     if degree:
         for i in range(length):
             block.models[i] = times(block.focal[i], degree) + scale(block.models[i], degree)
+        for i in range(length):
+            block.models[i] = neighbours[opaque(unsigned(block.models[i]))]
     else:
         for i in range(length):
             agent = opaque(unsigned(block.focal[i]))
-            begin = unsigned(offsets[agent])
-            block.models[i] = begin + scale(
-                block.models[i], unsigned(offsets[agent + _ONE]) - begin
-            )
-    for i in range(length):
-        block.models[i] = neighbours[opaque(unsigned(block.models[i]))]
-
-
-@inlined
-def lattice_neighbours(agent: int, side: int) -> tuple[int, int, int, int]:
-    """On a periodic lattice, in ascending order, as `Graph.neighbours` has them."""
-    size = side * side
-    column = agent - signed((agent + 0.5) * (1.0 / side)) * side
-    left = agent - 1 if column > 0 else agent + side - 1
-    right = agent + 1 if column < side - 1 else agent - side + 1
-    up = agent - side if agent >= side else agent - side + size
-    down = agent + side if agent + side < size else agent + side - size
-    a, b, c, d = min(up, down), max(up, down), min(left, right), max(left, right)
-    low, high = max(a, c), min(b, d)
-    return min(a, c), min(low, high), max(low, high), max(b, d)
+            begin, end = unsigned(offsets[agent]), unsigned(offsets[agent + ONE])
+            block.models[i] = neighbours[begin + scale(block.models[i], end - begin)]
 
 
 @compiled

@@ -8,19 +8,51 @@ A mutation is drawn as a meeting with the sentinel, an extra node that is unlike
 every agent.
 """
 
-from guilt.kernel.graph.agents import ONE, draw_strategies, strategy_of
-from guilt.kernel.graph.draws import block_length, draw_block
+from guilt.kernel.graph.agents import ONE, strategy_of
+from guilt.kernel.graph.draws import AHEAD, block_length, draw_block
 from guilt.kernel.graph.fitness import fitness_of
-from guilt.kernel.graph.pairs import play_all, switch
-from guilt.kernel.instructions import hot_loop, opaque
-from guilt.kernel.jit import compiled, inlined, signed, unsigned
-from guilt.kernel.rules import fixated, imitates, mutant
-from guilt.kernel.state import STRATEGY_BITS, Clock, Dynamics, Graph, Tally
+from guilt.kernel.graph.pairs import switch, switch_on_lattice
+from guilt.kernel.instructions import hot_loop, opaque, prefetch
+from guilt.kernel.jit import by_type, compiled, inlined, signed, unsigned
+from guilt.kernel.rules import fermi_accepts, fixated, mutant
+from guilt.kernel.state import STRATEGY_BITS, Clock, Dynamics, Graph, LargeFermiGraph, Tally
 
 LARGEST_FITNESS = 2**60  # in fixed point
 LARGEST_GAP = 5 * 2**59  # above any gap between agents, and below any gap to the sentinel
 _NO_STRATEGY = 255  # the sentinel's
 SENTINEL = 2**62 + _NO_STRATEGY
+
+
+@inlined
+def _fetch_nothing(graph: Graph, i: int) -> None:
+    pass
+
+
+@inlined
+def _fetch_agents(graph: Graph, i: int) -> None:
+    """The draws are known ahead, so memory can be fetched while earlier updates are played."""
+    agent = unsigned(graph.block.focal[i])
+    prefetch(graph.packed, agent)
+    if graph.side:
+        prefetch(graph.packed, agent - unsigned(graph.side))
+        prefetch(graph.packed, agent + unsigned(graph.side))
+    else:
+        prefetch(graph.packed, unsigned(graph.block.models[i]))
+        prefetch(graph.neighbours, unsigned(graph.offsets[agent]))
+
+
+@inlined
+def _switch_in_large(
+    graph: Graph, dynamics: Dynamics, tally: Tally, agent: int, old: int, new: int, states: int
+) -> None:
+    if graph.side:
+        switch_on_lattice(graph, dynamics, tally, agent, old, new, states)
+    else:
+        switch(graph, dynamics, tally, agent, old, new, states)
+
+
+_fetch = by_type({Graph: _fetch_nothing, LargeFermiGraph: _fetch_agents})
+_switch = by_type({Graph: switch, LargeFermiGraph: _switch_in_large})
 
 
 @inlined
@@ -34,6 +66,7 @@ def _screen(
     packed, block, all_but_one = graph.packed, graph.block, dynamics.size - 1
     i = unsigned(first)
     while i < unsigned(length):
+        _fetch(graph, i + unsigned(AHEAD))
         agent = unsigned(block.focal[i])
         own, other = packed[agent], packed[block.models[i]]
         gap = other - own
@@ -44,7 +77,7 @@ def _screen(
             if in_doubt or new == _NO_STRATEGY or tally.counts[new] == all_but_one:
                 break
             states_left = states - signed(i) if states else 0
-            switch(graph, dynamics, tally, agent, old, new, states_left)
+            _switch(graph, dynamics, tally, agent, old, new, states_left)
         i += ONE
     return signed(i)
 
@@ -54,9 +87,8 @@ def _screen_before_window(
     graph: Graph, dynamics: Dynamics, tally: Tally, first: int, length: int
 ) -> int:
     hot_loop()
-    return _screen(
-        graph, dynamics, tally, first, length, signed(0)
-    )  # the constant drops the measuring
+    # The constant drops the measuring.
+    return _screen(graph, dynamics, tally, first, length, signed(0))
 
 
 @compiled
@@ -78,7 +110,7 @@ def _decide(
         new = unsigned(mutant(dynamics, signed(old), key, time))
     else:
         advantage = fitness_of(graph, dynamics, model) - fitness_of(graph, dynamics, agent)
-        if not imitates(dynamics, advantage, 1.0, graph.block.bins[i], key, time):
+        if not fermi_accepts(dynamics.beta, advantage, graph.block.bins[i], key, time):
             return
     switch(graph, dynamics, tally, agent, old, new, states)
 
@@ -102,13 +134,7 @@ def advance(
                 states_left = states - i if states else 0
                 _decide(graph, dynamics, tally, key, time + i, i, states_left)
                 i += 1
-                if fixated(dynamics, tally):
+                if fixated(graph, dynamics, tally):
                     return time + i
         time += length
     return time
-
-
-@compiled
-def populate(graph: Graph, dynamics: Dynamics, tally: Tally, key: int) -> None:
-    draw_strategies(graph, dynamics, tally, key)
-    play_all(graph, dynamics)

@@ -15,19 +15,24 @@ def games_of(graph: Graph, dynamics: Dynamics, agent: int) -> float:
 
 @inlined
 def total_payoff(graph: Graph, agent: int) -> float:
-    groups, strategy = graph.game, strategy_of(graph, agent)
-    total = groups.payoffs[unsigned(groups.rows[agent]), strategy]
-    arc, end = arcs(graph, agent)
-    while arc != end:
-        total += groups.payoffs[unsigned(groups.rows[graph.neighbours[arc]]), strategy]
-        arc = opaque(arc + ONE)
+    strategy = strategy_of(graph, agent)
+    payoffs, rows = graph.game.payoffs[strategy:], graph.game.rows
+    total = payoffs[rows[agent]]
+    if graph.degree == 4:  # a fixed length lets the square lattice's loads overlap
+        for step in range(4):
+            total += payoffs[rows[graph.neighbours[unsigned(4) * agent + unsigned(step)]]]
+    else:
+        arc, end = arcs(graph, agent)
+        while arc != end:
+            total += payoffs[rows[graph.neighbours[arc]]]
+            arc = opaque(arc + ONE)
     return float(total)
 
 
 @compiled
 def _work_out(groups: Groups, host: int) -> None:
     """A large group's own row."""
-    counts, payoffs = groups.counts[~groups.kinds[host]], groups.payoffs[groups.rows[host]]
+    counts, payoffs = groups.counts[~groups.kinds[host]], groups.payoffs[groups.rows[host] :]
     if not fill_payoffs(groups.formulas, counts, payoffs):
         for strategy in range(len(counts)):
             groups.fault[strategy], payoffs[strategy] = counts[strategy], 0.0
@@ -80,10 +85,11 @@ def play_all(graph: Graph, dynamics: Dynamics) -> None:
 
 
 @compiled
-def total_cooperation(graph: Graph, dynamics: Dynamics, tally: Tally) -> tuple[float, float]:
-    """The places in all groups that cooperators hold; and the number of places."""
+def sum_cooperation(graph: Graph, dynamics: Dynamics, tally: Tally) -> float:
+    """The places in all groups that cooperators hold."""
     total = 0.0
     for i in range(dynamics.size):
         agent = unsigned(i)
         total += graph.game.cooperates[strategy_of(graph, agent)] * games_of(graph, dynamics, agent)
-    return total, float(graph.offsets[dynamics.size]) + dynamics.size
+    tally.cooperation_time[0] = total
+    return float(len(graph.neighbours) + dynamics.size)

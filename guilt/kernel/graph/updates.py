@@ -42,7 +42,7 @@ def _imitation(graph: Graph, dynamics: Dynamics, i: int, key: int, time: int) ->
 
 
 @inlined
-def _by_weight(graph: Graph, dynamics: Dynamics, agent: int, key: int, time: int) -> int:
+def by_weight(graph: Graph, dynamics: Dynamics, agent: int, key: int, time: int) -> int:
     """The strategy that an agent takes under death-birth or best."""
     begin, end = arcs(graph, agent)
     own, unlike, arc = strategy_of(graph, agent), unsigned(0), begin
@@ -85,7 +85,7 @@ def _update(graph: Graph, dynamics: Dynamics, i: int, key: int, time: int) -> tu
     elif dynamics.rule in (FERMI, PROPORTIONAL):
         new = _imitation(graph, dynamics, i, key, time)
     elif dynamics.rule != BIRTH_DEATH:
-        new = _by_weight(graph, dynamics, agent, key, time)
+        new = by_weight(graph, dynamics, agent, key, time)
     return agent, new
 
 
@@ -141,7 +141,7 @@ def advance(
             _adopt_pending(
                 graph, dynamics, tally, clock.end - start if start >= clock.window else 0
             )
-        if fixated(dynamics, tally):
+        if fixated(graph, dynamics, tally):
             return time
     return until
 

@@ -62,6 +62,12 @@ def _long_run(
 
     frequency = np.full(len(names), np.nan)
     classes = closed_classes(log_fixation > -np.inf)
+    for resident in np.concatenate(classes).tolist():
+        for mutant in np.flatnonzero(stalls[resident]).tolist():
+            return frequency, (
+                f"A mutant {names[mutant]} among {names[resident]} can neither take over nor die "
+                "out, so rare mutations do not lead from one uniform population to the next."
+            )
     if len(classes) > 1:
         listed = " | ".join(", ".join(names[i] for i in members) for members in classes)
         return frequency, (
@@ -69,12 +75,6 @@ def _long_run(
             "so where it ends depends on where it starts."
         )
     (members,) = classes
-    for resident in members:
-        for mutant in np.flatnonzero(stalls[resident]).tolist():
-            return frequency, (
-                f"A mutant {names[mutant]} among {names[resident]} can neither take over nor die "
-                "out, so rare mutations do not lead from one uniform population to the next."
-            )
     shares = np.empty(len(members))
     stationary_of(log_fixation[np.ix_(members, members)], shares)
     frequency[:] = 0

@@ -1,10 +1,11 @@
-"""What is asked of the kernel."""
+"""What is asked of the kernel, and what comes back."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from guilt.game.game import Game
-from guilt.kernel.state import Floats, Integers
+from guilt.kernel.state import Bytes, Floats, Integers
 from guilt.methods.process import Process, Protocol
 
 
@@ -23,3 +24,16 @@ class Ensemble:
     frames: Integers
     whole_game: Game | None = None  # if `game` is a part; its payoffs scale the proportional rule
     random_mutant: bool = False  # one agent of strategy 1, at a random node
+
+
+class Runs(NamedTuple):
+    """One point's R replicates on one network."""
+
+    agents: int
+    duration: Integers  # (R,) updates until fixation, or to the end; not kept in lanes
+    final: Integers  # (R, q) counts
+    frequency: Floats  # (R, q); no rows if there is no window
+    cooperation: Floats  # (R,); likewise
+    neighbourhood: Floats  # (R, q, q); likewise
+    frames: Bytes  # (R, frames, N)
+    trajectory: Floats  # (samples, q) frequencies, averaged over the replicates

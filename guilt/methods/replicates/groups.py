@@ -31,11 +31,11 @@ def lay_out_groups(game: GroupGame, network: Network) -> Groups:
     tabled_first = np.array(first_rows)[np.minimum(kinds, len(digits))]
     return Groups(
         kinds=np.where(is_large, ~large_number, kinds),
-        digits=np.array(digits, np.int64).reshape(-1, q),
-        first_rows=np.where(is_large, first_rows[-1] + large_number, tabled_first),
+        digits=q * np.array(digits, np.int64).reshape(-1, q),
+        first_rows=q * np.where(is_large, first_rows[-1] + large_number, tabled_first),
         cooperates=np.zeros(q) if game.cooperation is None else game.cooperation[:, 0].copy(),
-        payoffs=np.vstack([*tables, np.zeros((is_large.sum(), q))]),
-        rows=np.zeros(network.nodes, np.int64),
+        payoffs=np.vstack([*tables, np.zeros((is_large.sum(), q))]).ravel(),
+        rows=np.zeros(network.nodes, np.uint32),
         counts=np.zeros((is_large.sum(), q), np.int64),
         formulas=formulas_of(game),
         fault=np.zeros(q, np.int64),
@@ -45,7 +45,7 @@ def lay_out_groups(game: GroupGame, network: Network) -> Groups:
 def for_one_thread(groups: Groups) -> Groups:
     return groups._replace(
         payoffs=groups.payoffs.copy(),
-        rows=private(groups.rows.shape, np.int64),
+        rows=private(groups.rows.shape, np.uint32),
         counts=private(groups.counts.shape, np.int64),
         formulas=groups.formulas._replace(stack=private(groups.formulas.stack.shape)),
         fault=groups.fault.copy(),

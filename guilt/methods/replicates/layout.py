@@ -9,9 +9,12 @@ from guilt.game.group import GroupGame
 from guilt.kernel.graph.draws import AHEAD, BLOCK
 from guilt.kernel.graph.fermi import LARGEST_FITNESS, LARGEST_GAP, SENTINEL
 from guilt.kernel.state import (
+    BEST,
     BIRTH_DEATH,
+    DEATH_BIRTH,
     FERMI,
     Block,
+    ContestGraph,
     Dynamics,
     FermiGraph,
     Floats,
@@ -20,8 +23,9 @@ from guilt.kernel.state import (
     Groups,
     GroupTable,
     Integers,
+    LargeFermiGraph,
     Pairs,
-    Tally,
+    Tree,
     WellMixed,
     WellMixedGroups,
 )
@@ -33,6 +37,10 @@ from guilt.methods.replicates.arrays import private
 from guilt.methods.replicates.ensemble import Ensemble
 from guilt.methods.replicates.groups import for_one_thread, lay_out_groups
 from guilt.population.network import Network
+
+_LARGEST_NOISE = 2**62
+_DOUBLES_RANGE = 1360  # of the logarithm, with room to add up ten million weights
+CACHED_AGENTS = 60_000  # so many stay in a second-level cache
 
 with np.errstate(divide="ignore"):
     LOGITS = np.log(np.arange(BINS + 1) / BINS) - np.log1p(-np.arange(BINS + 1) / BINS)
@@ -51,7 +59,8 @@ class Layout:
             own_games = 1 if in_groups else int(process.self_play)
             agents, most_games = population.nodes, population.top_degree + own_games
         mean = process.averages_payoffs(well_mixed=isinstance(population, int))
-        top_payoff = max(map(abs, payoff_bounds(game, population, process))) or 1.0
+        self._bounds = payoff_bounds(game, population, process)
+        top_payoff = max(map(abs, self._bounds)) or 1.0
         rounding = ROUNDING * top_payoff
         self.game: Any
         if isinstance(game, GroupGame):
@@ -61,7 +70,17 @@ class Layout:
         elif isinstance(population, int):
             self.game = game.payoffs
         else:
-            self.game = _in_fixed_point(game.payoffs, top_payoff * most_games, process.self_play)
+            top_fitness = top_payoff * most_games
+            if (
+                process.rule == "death-birth"
+                and process.selection == "exponential"
+                and process.beta
+            ):
+                # Leave room for the noise of `kernel.graph.contests`.
+                top_fitness = max(
+                    top_fitness, min(8 * (most_games if mean else 1) / process.beta, 1e300)
+                )
+            self.game = _in_fixed_point(game.payoffs, top_fitness, process.self_play)
             rounding += 256 * self.game.quantum
         payoff_range = 0.0
         if process.rule == "proportional":
@@ -88,19 +107,28 @@ class Layout:
 
     @property
     def is_screened(self) -> bool:
-        """Whether `kernel.graph.fermi` applies. It compares sums, so means need equal degrees."""
-        dynamics, network = self.dynamics, self._population
-        if isinstance(network, int) or not isinstance(self.game, Pairs):
+        """Whether `kernel.graph.fermi` applies."""
+        return self._compares_sums and self.dynamics.rule == FERMI
+
+    @property
+    def is_contest(self) -> bool:
+        """Whether `kernel.graph.contests` applies. Without selection its noise is infinite."""
+        if not self._compares_sums or self.dynamics.linear:
             return False
-        return (
-            dynamics.rule == FERMI
-            and not dynamics.sync
-            and (network.is_regular or not dynamics.mean)
-        )
+        fits = self.beta_of_sums * self.game.quantum * _LARGEST_NOISE > 16
+        return self.dynamics.rule == BEST or (self.dynamics.rule == DEATH_BIRTH and fits)
+
+    @property
+    def _compares_sums(self) -> bool:
+        """The screens take one update at a time, and means only where they have one divisor."""
+        dynamics, network = self.dynamics, self._population
+        if isinstance(network, int) or not isinstance(self.game, Pairs) or dynamics.sync:
+            return False
+        return network.is_regular or not dynamics.mean
 
     @property
     def beta_of_sums(self) -> float:
-        """The intensity of selection on the sum of payoffs, if `is_screened`."""
+        """The intensity of selection on the sum of payoffs."""
         dynamics = self.dynamics
         return dynamics.beta / dynamics.games if dynamics.mean else dynamics.beta
 
@@ -109,16 +137,6 @@ class Layout:
         if isinstance(self._population, int):
             return self._well_mixed()
         return self._graph(self._population)
-
-    def tally(self, samples: int) -> Tally:
-        """One thread's own totals."""
-        return Tally(
-            counts=private((self.q,), np.int64),
-            strategy_time=private((self.q,)),
-            cooperation_time=private((1,)),
-            trajectory=private((samples, self.q), np.int64),
-            progress=private((1,)),
-        )
 
     def _well_mixed(self) -> WellMixed:
         q = self.q
@@ -136,8 +154,11 @@ class Layout:
         kind: type[Graph] = Graph
         never = always = np.zeros(0, np.int64)
         if self.is_screened:
-            kind = FermiGraph
+            kind = LargeFermiGraph if dynamics.size > CACHED_AGENTS else FermiGraph
             never, always = _brackets(self.beta_of_sums * game.quantum)
+        elif self.is_contest:
+            kind = ContestGraph
+            never, always = self._noise_brackets()
         elif isinstance(game, Groups):
             kind, game = GroupGraph, for_one_thread(game)
         packed = private((dynamics.size + 1,), np.int64)
@@ -157,8 +178,35 @@ class Layout:
             ),
             pending=private((dynamics.size if dynamics.sync else 0,), np.uint8),
             weights=private((network.top_degree,)),
-            tree=private((2 * dynamics.size if dynamics.rule == BIRTH_DEATH else 0, 2)),
+            unlike=private((dynamics.size if kind is ContestGraph else 0,), np.uint32),
+            tree=self._tree(),
         )
+
+    def _noise_brackets(self) -> tuple[Integers, Integers]:
+        """For each bin, multiples of 256 that lie safely below and above a score's noise."""
+        quantum = self.game.quantum
+        if self.dynamics.rule == BEST:
+            tie = self.dynamics.tie * (self.dynamics.games if self.dynamics.mean else 1) / quantum
+            low, high = np.zeros(BINS), np.full(BINS, 1.001 * tie)
+        else:
+            with np.errstate(divide="ignore", over="ignore"):
+                gumbel = -np.log(-np.log(np.arange(BINS + 1) / BINS))
+                per_unit = self.beta_of_sums * quantum
+                low, high = (gumbel[:-1] - 1e-9) / per_unit, (gumbel[1:] + 1e-9) / per_unit
+        brackets = np.clip([low - 1024, high + 1024], -_LARGEST_NOISE, _LARGEST_NOISE)
+        least, most = brackets.astype(np.int64) // 256 * 256
+        return least, most
+
+    def _tree(self) -> Tree:
+        dynamics = self.dynamics
+        nodes = 2 * dynamics.size if dynamics.rule == BIRTH_DEATH else 0
+        reach = (
+            dynamics.beta * np.array([0, *self._bounds]) * (1 if dynamics.mean else dynamics.games)
+        )
+        # The bounds of a group game may be estimates.
+        if dynamics.linear or (isinstance(self.game, Pairs) and np.ptp(reach) < _DOUBLES_RANGE):
+            return Tree(private((nodes,)), private((0,)), float(reach.min() + reach.max()) / 2)
+        return Tree(private((nodes,)), private((nodes,)), 0.0)
 
 
 def _in_fixed_point(payoffs: Floats, top_fitness: float, self_play: bool) -> Pairs:

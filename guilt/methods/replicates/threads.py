@@ -2,100 +2,118 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
 
 from guilt.game.group import GroupGame
 from guilt.kernel.replicates import RUN_REPLICATES
-from guilt.kernel.state import Clock, Floats, GroupGraph, Integers, Record, Tally
+from guilt.kernel.state import Clock, GroupGraph, Integers, Record, Tally
 from guilt.kernel.streams import network_key
 from guilt.methods.groups.tables import payoffs_in
 from guilt.methods.method import Progress
-from guilt.methods.point import Point, Population
-from guilt.methods.process import Protocol, usable_cores
-from guilt.methods.replicates.ensemble import Ensemble
+from guilt.methods.point import Population
+from guilt.methods.process import usable_cores
+from guilt.methods.replicates.arrays import private
+from guilt.methods.replicates.ensemble import Ensemble, Runs
+from guilt.methods.replicates.lanes import LaneLayout, fits_lane
 from guilt.methods.replicates.layout import Layout
 from guilt.population.network import Network
 
 _POLL = 0.1  # seconds
-_GROUP_NETWORKS, _GROUP_NODES = 64, 1_000_000  # how much is laid out at once
-
-
-@dataclass
-class Runs:
-    """An ensemble's results on one network."""
-
-    record: Record
-    agents: int
-    tallies: list[Tally] = field(default_factory=list)  # one for each thread
-
-    def trajectory(self) -> Floats:
-        """Shape (samples, q): frequencies, averaged over the replicates."""
-        counts = np.sum([tally.trajectory for tally in self.tallies], axis=0)
-        return np.asarray(counts / (self.agents * len(self.record.duration)))
+_NETWORKS_AT_ONCE, _NODES_AT_ONCE = 64, 1_000_000  # how much is laid out
 
 
 def run(
-    ensemble: Ensemble, population: Population, progress: Progress, first_network: int = 0
-) -> list[Runs]:
-    """Run the ensemble on each network of `population`, numbered from `first_network`."""
-    total = len(population) * len(ensemble.replicates)
-    threads = min(ensemble.protocol.threads or usable_cores(), total)
+    ensembles: Sequence[Ensemble],
+    population: Population,
+    progress: Progress,
+    first_network: int = 0,
+) -> list[list[Runs]]:
+    """For each ensemble, its runs on each network, numbered from `first_network`.
+
+    Several ensembles must be of points that `sharing` has put together.
+    """
+    first = ensembles[0]
+    total = len(ensembles) * len(population) * len(first.replicates)
+    threads = min(first.protocol.threads or usable_cores(), total)
     nodes = 1 if isinstance(population[0], int) else population[0].nodes
-    group = max(threads, min(_GROUP_NETWORKS, _GROUP_NODES // nodes))
+    at_once = max(threads, min(_NETWORKS_AT_ONCE, _NODES_AT_ONCE // nodes))
     stop = np.zeros(1, np.int64)
-    runs: list[Runs] = []
+    runs: list[list[Runs]] = [[] for _ in ensembles]
     with ThreadPoolExecutor(threads) as pool:
         try:
-            for begin in range(0, len(population), group):
+            for begin in range(0, len(population), at_once):
                 tasks = [
-                    _Task(ensemble, population[i], first_network + i, stop)
-                    for i in range(begin, min(begin + group, len(population)))
+                    task
+                    for i in range(begin, min(begin + at_once, len(population)))
+                    for task in _tasks(ensembles, population[i], first_network + i, stop)
                 ]
-                runs += [task.runs for task in tasks]
-                # A thread moves to the next network when it finds no replicate left, so none idles.
+                # A thread moves to the next task when it finds no replicate left, so none idles.
                 futures = [pool.submit(_work, tasks) for _ in range(threads)]
                 while wait(futures, _POLL).not_done:
-                    done = sum(tally.progress[0] for each in runs for tally in each.tallies)
-                    progress(done / total)
+                    progress(begin / len(population) + sum(task.done() for task in tasks) / total)
                 for future in futures:
                     future.result()
+                for task in tasks:
+                    for lane, member in enumerate(task.members):
+                        runs[member].append(task.runs(lane))
         except BaseException:
             stop[0] = 1
             raise
     return runs
 
 
-def load_kernel(point: Point) -> None:
-    """Compile the point's kernel, or fetch it from disk, by running no replicate at all."""
-    q = len(point.game.names)
-    ensemble = Ensemble(
-        point.game,
-        point.process,
-        Protocol(steps=1),
-        start=np.full(q, 1 / q),
-        placements=[np.zeros((0, 2), np.int64)],
-        replicates=range(0),
-        window=1,
-        samples=np.array([0, 1]),
-        frames=np.zeros(0, np.int64),
+def load_kernel(ensembles: Sequence[Ensemble], population: Population) -> None:
+    """Compile what `run` would need, or fetch it from disk, by running no replicate."""
+    idle = [replace(ensemble, replicates=range(0)) for ensemble in ensembles]
+    for task in _tasks(idle, population[0], 0, np.zeros(1, np.int64)):
+        task.run()
+
+
+def _tasks(
+    ensembles: Sequence[Ensemble], population: Network | int, network: int, stop: Integers
+) -> list["_Task"]:
+    layouts = [Layout(ensemble, population, network) for ensemble in ensembles]
+    in_lanes = (
+        [i for i, layout in enumerate(layouts) if fits_lane(layout)] if len(layouts) > 1 else []
     )
-    _Task(ensemble, point.population()[0], 0, np.zeros(1, np.int64)).run()
+    tasks = [
+        _Task(ensembles[i], [i], layout, network, stop)
+        for i, layout in enumerate(layouts)
+        if i not in in_lanes
+    ]
+    if in_lanes:
+        assert isinstance(population, Network)
+        shared = LaneLayout([layouts[i] for i in in_lanes], population)
+        tasks.append(_Task(ensembles[0], in_lanes, shared, network, stop))
+    return tasks
+
+
+def _work(tasks: Sequence["_Task"]) -> None:
+    for task in tasks:
+        record = task.record
+        if not record.stop[0] and record.next_row[0] < len(record.duration):
+            task.run()
 
 
 class _Task:
-    """The replicates on one network."""
+    """The replicates on one network, of one point or of several in lanes."""
 
     def __init__(
-        self, ensemble: Ensemble, population: Network | int, network: int, stop: Integers
+        self,
+        ensemble: Ensemble,
+        members: list[int],
+        layout: Layout | LaneLayout,
+        network: int,
+        stop: Integers,
     ) -> None:
-        self.layout = Layout(ensemble, population, network)
-        self._game = ensemble.game
-        self.key = network_key(ensemble.protocol.seed, network)
-        agents, q = self.layout.dynamics.size, len(ensemble.start)
+        self.members, self._layout, self._game = members, layout, ensemble.game
+        self._key = network_key(ensemble.protocol.seed, network)
+        self._tallies: list[Tally] = []  # one for each thread
+        agents, q, points = layout.dynamics.size, len(ensemble.start), len(members)
         unit, steps = ensemble.protocol.updates_per_step(agents), ensemble.protocol.steps
-        self.clock = Clock(
+        self._clock = Clock(
             end=steps * unit,
             window=(steps - ensemble.window) * unit,
             samples=ensemble.samples * unit,
@@ -103,33 +121,50 @@ class _Task:
         )
         rows = len(ensemble.replicates)
         measured = rows if ensemble.window else 0
-        record = Record(
+        self.record = Record(
             next_row=np.zeros(1, np.int64),
             stop=stop,
             first=ensemble.replicates.start,
             duration=np.zeros(rows, np.int64),
-            final=np.zeros((rows, q), np.int64),
-            frequency=np.zeros((measured, q)),
-            cooperation=np.zeros(measured),
-            neighbourhood=np.zeros((measured, q, q)),
-            frames=np.zeros((rows, len(ensemble.frames), agents), np.uint8),
+            final=np.zeros((rows, points * q), np.int64),
+            frequency=np.zeros((measured, points * q)),
+            cooperation=np.zeros((measured, points)),
+            neighbourhood=np.zeros((measured, points * q, q)),
+            frames=np.zeros((rows, len(ensemble.frames), points * agents), np.uint8),
         )
-        self.runs = Runs(record, agents)
 
     def run(self) -> None:
         """Take replicates until none is left."""
-        layout, population = self.layout, self.layout.population()
-        tally = layout.tally(len(self.clock.samples))
-        self.runs.tallies.append(tally)
+        population, counts = self._layout.population(), self.record.final.shape[1]
+        tally = Tally(
+            counts=private((counts,), np.int64),
+            strategy_time=private((counts,)),
+            cooperation_time=private((len(self.members),)),
+            trajectory=private((len(self._clock.samples), counts), np.int64),
+            progress=private((1,)),
+        )
+        self._tallies.append(tally)
         kernel = RUN_REPLICATES[type(population)]
-        kernel(population, layout.dynamics, self.clock, tally, self.runs.record, self.key)
+        kernel(population, self._layout.dynamics, self._clock, tally, self.record, self._key)
         if isinstance(population, GroupGraph) and population.game.fault.any():
             assert isinstance(self._game, GroupGame)
             payoffs_in(self._game, population.game.fault[None])  # which names the fault
 
+    def done(self) -> float:
+        """Replicates of single points, with their fractions."""
+        return float(len(self.members) * sum(tally.progress[0] for tally in self._tallies))
 
-def _work(tasks: Sequence[_Task]) -> None:
-    for task in tasks:
-        record = task.runs.record
-        if not record.stop[0] and record.next_row[0] < len(record.duration):
-            task.run()
+    def runs(self, lane: int) -> Runs:
+        record, agents, q = self.record, self._layout.dynamics.size, len(self._game.names)
+        own = slice(lane * q, (lane + 1) * q)
+        counts = np.sum([tally.trajectory[:, own] for tally in self._tallies], axis=0)
+        return Runs(
+            agents=agents,
+            duration=record.duration,
+            final=record.final[:, own],
+            frequency=record.frequency[:, own],
+            cooperation=record.cooperation[:, lane],
+            neighbourhood=record.neighbourhood[:, own],
+            frames=record.frames[..., lane * agents : (lane + 1) * agents],
+            trajectory=counts / (agents * len(record.duration)),
+        )

@@ -1,0 +1,104 @@
+"""The working tree against the first release, through the public API, taking turns on one core."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+from tests.benchmarks.measuring import Figure, one_core
+from tests.benchmarks.release import CHECKOUT, release
+
+GRID = "payoff.b=2,4 gamma_s=0,0.1,0.5,1 gamma=range(0,10)"
+RESTLESS = "payoff.b=4 mutation=0.001"
+MILLION = "payoff.b=4 gamma=4 replicates=1 steps=5e7"
+# Each with its target, and how many turns it takes; the quickest counts.
+SWEEPS = {
+    "the paper's grid, lattice": (f"topology=lattice {GRID}", 2.3, 2),
+    "the paper's grid, scale-free": (f"topology=sf topology.networks=2 {GRID}", 3, 2),
+    "ten points, as in the README": ("topology=sf gamma=range(0,10)", 1.5, 2),
+    "one point": ("gamma=4 payoff.b=4 replicates=200", 0.9, 2),
+    "32 points that never fixate": (f"{RESTLESS} gamma=range(0,8,0.25) replicates=10", None, 2),
+}
+LARGE = {
+    "a lattice of a million nodes": (f"topology.side=1000 {MILLION}", 4, 1),
+    "a scale-free graph of a million": (
+        f"topology=sf topology.size=1e6 topology.networks=1 {MILLION}",
+        1.5,
+        1,
+    ),
+}
+RULES = {
+    f"{rule} with mutation, {name}": (
+        f"rule={rule} {topology} {RESTLESS} gamma=4 replicates=20",
+        2,
+        2,
+    )
+    for rule in ("death-birth", "birth-death", "best")
+    for name, topology in (("lattice", ""), ("scale-free", "topology=sf topology.networks=1"))
+}
+AVX2 = {
+    "NUMBA_CPU_NAME": "haswell",
+    "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2,+lzcnt,+popcnt",
+    "NUMBA_CACHE_DIR": str(Path(tempfile.gettempdir(), "guilt-avx2")),
+}
+
+
+def compare(cases, environment=None, targets=True):
+    with one_core(), ExitStack() as stack:
+        workers = [stack.enter_context(worker(code, environment)) for code in (CHECKOUT, release())]
+        for name, (line, target, turns) in cases.items():
+            timings = [[ask(each, line) for each in workers] for _ in range(turns)]
+            (ours, level), (released, released_level) = map(min, zip(*timings, strict=True))
+            assert "rule=" in line or level == released_level, "the numbers differ"
+            yield Figure(f"{name}: times as fast", released / ours, target if targets else None)
+
+
+def worker(code, environment):
+    return subprocess.Popen(
+        [sys.executable, "-P", Path(__file__).with_name("worker.py")],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"PYTHONPATH": str(code)} | (environment or {}),
+    )
+
+
+def ask(process, line):
+    print(line, file=process.stdin, flush=True)
+    return json.loads(process.stdout.readline())
+
+
+def sweeps():
+    return compare(SWEEPS)
+
+
+def avx2():
+    """Both are compiled for a processor without 512-bit vectors."""
+    return compare(dict(list(SWEEPS.items())[:3]), AVX2, targets=False)
+
+
+def large():
+    return compare(LARGE)
+
+
+def rules():
+    return compare(RULES)
+
+
+def compiling():
+    script = (
+        "import guilt, numba, sys, time; guilt.run('topology=wm', 'method=equilibria');"
+        "t = time.process_time(); guilt.sweep(*sys.argv[1:]); print(time.process_time() - t)"
+    )
+    for name, line in (("one point", "gamma=4"), ("a sweep", "gamma=1,2,3,4")):
+        seconds = []
+        for code in (CHECKOUT, release()):
+            with tempfile.TemporaryDirectory() as empty:
+                environment = os.environ | {"PYTHONPATH": str(code), "NUMBA_CACHE_DIR": empty}
+                command = [sys.executable, "-P", "-c", script, line, "steps=10"]
+                seconds.append(float(subprocess.check_output(command, env=environment)))
+        yield Figure(f"{name}: seconds to compile", seconds[0])
+        yield Figure(f"{name}: that, over the release's", seconds[0] / seconds[1], at_most=1.3)
