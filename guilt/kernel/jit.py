@@ -24,18 +24,17 @@ _OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrap
 
 def compiled(function: Function) -> Function:
     """For code that only other compiled code calls."""
-    return _internal(function, inline=False)
+    return cast(Function, numba.njit(**_internal_options(inline=False))(function))
 
 
 def inlined(function: Function) -> Function:
     """The same, for code inside a hot loop."""
-    return _internal(function, inline=True)
+    return cast(Function, numba.njit(**_internal_options(inline=True))(function))
 
 
-def _internal(function: Function, inline: bool) -> Function:
+def _internal_options(inline: bool) -> dict[str, Any]:
     # Left unset, forceinline is inherited from whichever caller is compiled first.
-    options = {"no_cpython_wrapper": True, "forceinline": inline, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    return {"no_cpython_wrapper": True, "forceinline": inline, **_OPTIONS}
 
 
 def entry_point(function: Function, name: str) -> Function:
@@ -79,14 +78,16 @@ def by_type(versions: Mapping[type, Callable[..., Any]]) -> Callable[..., Any]:
     def generic(*arguments: Any) -> Any:
         raise TypeError("Only compiled code can call this.")
 
-    @overload(generic, jit_options={"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS})  # type: ignore[untyped-decorator]
-    def choose(*arguments: Any) -> Any:
-        kinds = arguments[0].instance_class.__mro__
-        version = next(versions[kind] for kind in kinds if kind in versions)
+    def register(kind: type, version: Any) -> None:
+        def choose(*arguments: Any) -> Any:
+            kinds = arguments[0].instance_class.__mro__
+            nearest = next(each for each in kinds if each in versions)
+            return version.py_func if nearest is kind else None
 
-        def call(*arguments: Any) -> Any:
-            return version(*arguments)
+        # Compiled afresh, since a wrapper around it would be optimised a second time.
+        options = _internal_options(version.targetoptions["forceinline"])
+        overload(generic, jit_options=options, strict=False)(choose)
 
-        return call
-
+    for kind, version in versions.items():
+        register(kind, version)
     return generic

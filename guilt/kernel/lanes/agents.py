@@ -1,7 +1,7 @@
 """Starting and measuring the points in lanes, with the code that serves one point."""
 
 from guilt.kernel.graph import agents, pairs
-from guilt.kernel.jit import compiled, inlined, unsigned
+from guilt.kernel.jit import compiled, unsigned
 from guilt.kernel.lanes.state import Lanes
 from guilt.kernel.lanes.updates import strategy_in
 from guilt.kernel.state import Bytes, Dynamics, Floats, Tally
@@ -39,7 +39,7 @@ def _take_out(lanes: Lanes, lane: int) -> int:
     return point
 
 
-@inlined
+@compiled
 def sum_cooperation(lanes: Lanes, dynamics: Dynamics, tally: Tally) -> float:
     for lane in range(len(lanes.points)):
         point = _take_out(lanes, lane)
@@ -47,7 +47,7 @@ def sum_cooperation(lanes: Lanes, dynamics: Dynamics, tally: Tally) -> float:
     return float(len(lanes.graph.neighbours))
 
 
-@inlined
+@compiled
 def add_neighbourhoods(lanes: Lanes, dynamics: Dynamics, tally: Tally, shares: Floats) -> None:
     q = len(dynamics.start)
     for lane in range(len(lanes.points)):
@@ -55,7 +55,7 @@ def add_neighbourhoods(lanes: Lanes, dynamics: Dynamics, tally: Tally, shares: F
         agents.add_neighbourhoods(lanes.graph, dynamics, tally, shares[first : first + q])
 
 
-@inlined
+@compiled
 def copy_strategies(lanes: Lanes, frame: Bytes) -> None:
     size = len(lanes.graph.packed) - 1
     for lane in range(len(lanes.points)):
