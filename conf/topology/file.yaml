@@ -1,5 +1,8 @@
-# An edge list, or a GraphML, GML or Pajek file; gzipped or not.
+# A network from a file. Each null is worked out from the file itself.
 name: file
 path: null
-header: null # whether an edge list's first row is one; null works it out
-encoding: null # null reads the file's own marks
+format: null # such as edge-list or adjacency-matrix
+columns: null # the two of an edge list that hold the ids, such as [2,3] or [sender,receiver]
+header: null # whether the first row of a list is a header or counts
+comments: null # whether lines that begin with # are comments
+encoding: null

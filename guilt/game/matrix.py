@@ -17,6 +17,8 @@ class Matrix(Checked):
     rows: Any = None
     cooperators: tuple[str, ...] | None = None
     encoding: str | None = None
+    format: Literal["table", "pairs", "long"] | None = None
+    header: bool | None = None
     decimal: Literal["point", "comma"] | None = None
 
     @model_validator(mode="after")

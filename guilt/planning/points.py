@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from guilt.errors import InputError
+from guilt.game.files.formats import read_cells
 from guilt.game.game import Game
 from guilt.game.group import Group, group_game
 from guilt.game.iterated import Encounter, play
 from guilt.game.matrix import Cells, Matrix, cells_of_rows, game_of
-from guilt.game.matrix_file import read_cells
 from guilt.game.stage import DonationGame, StageGame
 from guilt.game.strategy import Strategy
 from guilt.methods.point import Point
 from guilt.planning.composition import Choices
 from guilt.planning.schema import Output, Settings
-from guilt.population.graph_file import read_network
+from guilt.population.files.formats import read_network
 from guilt.population.network import Network
 from guilt.population.topologies import (
     GeneratedTopology,

@@ -1,13 +1,14 @@
 """The topologies that a config can name: each one's keys, and the graph that it builds."""
 
 from abc import abstractmethod
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from types import ModuleType
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from guilt.checked import Checked, Real, Whole
 from guilt.population.network import (
@@ -24,6 +25,22 @@ if TYPE_CHECKING:
     from igraph import Graph
 
 Size = Annotated[Whole, Field(ge=2, le=MAX_NODES)]
+Column = Annotated[Whole, Field(ge=1)] | str
+FileFormat = Literal[
+    "edge-list",
+    "adjacency-list",
+    "adjacency-matrix",
+    "two-mode-matrix",
+    "matrix-market",
+    "pajek",
+    "graphml",
+    "gexf",
+    "gml",
+    "dl",
+    "tgf",
+    "dimacs",
+    "metis",
+]
 _LATTICE_STEPS = {  # down and to the right, from each node to half of its neighbours
     3: ((0, 1), (1, 0)),
     4: ((0, 1), (1, 0)),
@@ -48,8 +65,28 @@ class WellMixed(Topology):
 
 class GraphFile(Topology):
     path: str
+    format: FileFormat | None = None
+    columns: tuple[Column, Column] | None = None
     header: bool | None = None
+    comments: bool | None = None
     encoding: str | None = None
+
+    @field_validator("columns", mode="wrap")
+    @classmethod
+    def _are_two(cls, value: Any, validate: Any) -> Any:
+        with suppress(ValueError):
+            columns = validate(value)
+            if columns is None or columns[0] != columns[1]:
+                return columns
+        raise ValueError("must be two columns, from 1 or by name, as in [2,3] or [from,to]")
+
+    @model_validator(mode="after")
+    def _columns_suit_format(self) -> Self:
+        if self.columns and self.format not in (None, "edge-list"):
+            raise ValueError(
+                f"topology.columns has no meaning for topology.format={self.format}. Drop one."
+            )
+        return self
 
 
 class GeneratedTopology(Topology):

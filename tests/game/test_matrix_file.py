@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from guilt import InputError
+from guilt.game.files.formats import read_cells
 from guilt.game.matrix import Matrix, game_of
-from guilt.game.matrix_file import read_cells
 from guilt.game.parameters import Parameters
 
 CLEAN = ",Hawk,Dové\nHawk,-2.5,4\nDové,0,1\n"
@@ -98,7 +98,18 @@ def test_numbers_as_names_as_pandas_writes_them():
         ("A,A\n1,2\n3,4\n", "line 1: Two strategies are named A"),
         ("A,B\n1,2,3\n1,2,3\n1,2,3\n", "line 1: the header has 2 names for 3 columns"),
         (("1," * 300 + "\n") * 300, "line 1: .* limit of 255 strategies"),
-        (b"PK\x03\x04\x00\x00abc", "line 1: this is not text"),
+        (b"\xd0\xcf\x11\xe0\x00\x00abc", "line 1: this is not text"),
+        ("(3,2) (0,0)\n(0,0) (2,3)\n", "line 1: payoff 1: the game is not symmetric"),
+        ("3/3 1/5\n5/1 2/2\n", "line 1: .*format=pairs, or payoff.format=table"),
+        ("0,0,3,3\n0,1,0,5\n1,0,5,0\n1,1,1,1\n", "line 1: .*format=table or payoff.format=long"),
+        ("C,C,3\nC,D,0\nD,C,5\n", "line 3: D against D is missing"),
+        ("Stag hunt\n4 0\n3 2\n", "line 1: 'Stag hunt' could be a title"),
+        ("A = [3 0; 5 1]\nB = [3 5; 0 1]\n", "line 2: a second matrix"),
+        ('NFG 1 R "" { "1" "2" "3" } { 1 1 1 } 1 1 1', "line 1: the game has 3 players"),
+        (
+            "\\begin{pmatrix} 1\\frac{1}{2} & 0 \\\\ 1 & 1\\end{pmatrix}",
+            "line 1: .* is not a number",
+        ),
     ],
     ids=lambda value: repr(value)[:30],
 )
@@ -110,6 +121,40 @@ def test_bad_files_name_the_line_and_the_cause(content, message):
 def test_the_decimal_key_settles_an_ambiguity():
     assert read("1\t2\n3\t1,234\n", decimal="comma").payoffs[1, 1] == 1.234
     assert read("1\t2\n3\t1,234\n", decimal="point").payoffs[1, 1] == 1234
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("3,3 0,5\n5,0 1,1\n", {"format": "pairs"}),
+        ("3, 3   0, 5\n5, 0   1, 1\n", {}),
+        (",,Player 2\n,,C,D\nPlayer 1,C,(3,3),(0,5)\n,D,(5,0),(1,1)\n", {}),
+        ("Stag hunt\n3 0\n5 1\n", {"header": False}),
+        ("Payoff matrix\n3 0\n5 1\n", {}),
+        (">> A\n\nA =\n\n   1.0e+03 *\n\n    0.0030         0\n    0.0050    0.0010\n", {}),
+        ("     [,1] [,2]\n[1,]    3    0\n[2,]    5    1\n", {}),
+        ("opponent,focal,payoff\nC,C,3\nC,D,5\nD,C,0\nD,D,1\n", {}),
+        ("C,C,3,3\nC,D,0,5\nD,D,1,1\n", {}),
+        ("0,0,3,3\n0,1,0,5\n1,0,5,0\n1,1,1,1\n", {"format": "long"}),
+        (
+            "# PD\n\nText, here.\n\n| | **C** | **D** |\n|:-|-:|-:|\n"
+            "| **C** | $3$ | 0 |\n| **D** | 5 | 1 |\n\nMore.",
+            {},
+        ),
+        (
+            r"""\begin{table}\begin{tabular}{cc|c|c|} % a game
+            & \multicolumn{1}{c}{} & \multicolumn{2}{c}{Player $Y$}\\
+            & \multicolumn{1}{c}{} & \multicolumn{1}{c}{$C$} & \multicolumn{1}{c}{$D$} \\\cline{3-4}
+            \multirow{2}*{Player $X$} & $C$ & $(\frac{6}{2},3)$ & $(0,\mathbf{5})$ \\\cline{3-4}
+            & $D$ & $(5,0)$ & $(1,1)$ \\\cline{3-4}
+            \end{tabular}\end{table}""",
+            {},
+        ),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_other_forms_of_the_prisoners_dilemma(content, options):
+    assert read(content, **options).payoffs.tolist() == [[3, 0], [5, 1]]
 
 
 def test_the_encoding_key_names_another_code_page():

@@ -1,14 +1,14 @@
 """Text files as people really save them, decoded."""
 
 import codecs
-import gzip
 import re
 import unicodedata
-import zlib
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from guilt.errors import InputError
+from guilt.files.archives import Unpacker
 
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,7 +16,8 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_PIECE = 1 << 16
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 
 
 @dataclass(frozen=True)
@@ -24,36 +25,34 @@ class TextFile:
     path: Path
     text: str
     notes: tuple[str, ...]
+    suffix: str = ""  # once it is unpacked
+
+    def line_at(self, position: int) -> int:
+        return self.text.count("\n", 0, position) + 1
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """With their numbers. A large file is split a piece at a time."""
+        begin, number = 0, 1
+        while begin < len(self.text):
+            end = self.text.find("\n", begin + _PIECE)
+            end = len(self.text) if end < 0 else end
+            lines = self.text[begin:end].split("\n")
+            yield from enumerate(lines, number)
+            begin, number = end + 1, number + len(lines)
 
     def error(self, line: int, message: str) -> InputError:
         return InputError(f"{self.path}, line {line}: {message}")
 
 
 def read_text(path: Path, group: str, encoding: str | None, limit: int) -> TextFile:
-    """Read the file that `group`.path names, unpacking gzip, up to `limit` bytes."""
-    too_large = InputError(
-        f"{path} is beyond the limit of {limit >> 20:,} MiB for {group}.path. "
-        "Check that it is the right file."
-    )
-    try:
-        if path.stat().st_size > limit:
-            raise too_large
-        with path.open("rb") as file:
-            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-            data = bytearray()
-            while len(data) <= limit and (chunk := stream.read(1 << 20)):
-                data += chunk
-    except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise InputError(f"{path} is a damaged gzip file. Fetch or compress it again.") from None
-    except OSError as error:
-        raise InputError(
-            f"{group}.path={path} cannot be read: {error.strerror}. "
-            f"Give a file, absolute or relative to {Path.cwd()}."
-        ) from None
-    if len(data) > limit:
-        raise too_large
-    decoded = decode(bytes(data), path, encoding, f"{group}.encoding")
-    return replace(decoded, text=unicodedata.normalize("NFC", _INVISIBLE.sub("", decoded.text)))
+    """Read the file that `group`.path names, unpacked, up to `limit` bytes."""
+    unpacker = Unpacker(path, f"{group}.path", limit)
+    decoded = decode(unpacker.read(), path, encoding, f"{group}.encoding")
+    text = decoded.text
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    notes = (*unpacker.notes, *decoded.notes)
+    return TextFile(path, text.replace("\x1a", ""), notes, Path(unpacker.name).suffix.lower())
 
 
 def decode(
@@ -75,8 +74,8 @@ def decode(
             f"{path} is not UTF-8, so it was read as Windows-1252. If names look wrong, {fix}.",
         )
     damage = re.search("[\0\ufffd]" if notes else "\0", text)
-    if damage or data.startswith(b"PK\x03\x04"):
-        line = text.count("\n", 0, damage.start()) + 1 if damage else 1
+    if damage:
+        line = text.count("\n", 0, damage.start()) + 1
         other_fix = f" (from a spreadsheet: CSV UTF-8), or set {key}" if key else ""
         raise InputError(
             f"{path}, line {line}: this is not text in a known encoding. "

@@ -1,49 +1,46 @@
 """A game read from a square table, with or without the strategies' names."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
-from itertools import islice
-from pathlib import Path
 
 from guilt.errors import InputError, counted
-from guilt.game import formula, numerals
-from guilt.game.game import MAX_PAYOFF, MAX_STRATEGIES
-from guilt.game.matrix import Cell, Cells, Matrix
-from guilt.tables import Row, Table
-from guilt.text import TextFile, read_text
+from guilt.files.delimited import Row
+from guilt.files.text import TextFile
+from guilt.game.files import numerals, pairs
+from guilt.game.files.cells import Sheet, payoffs_of
+from guilt.game.game import MAX_STRATEGIES
+from guilt.game.matrix import Cell, Cells
 
-MAX_BYTES = 16 << 20
-_COMMENT = re.compile(r"(#+|%)(\s|$)|#[^\t;,|\d]*$")  # "#1,3,0" is a row of a strategy named #1
 _MAX_TITLE_ROWS = 50
+_TITLE = re.compile(r"[=:]$|\b(games?|matrix|pay-?offs?|dilemma|table)\b", re.IGNORECASE)
+_SENTENCE = re.compile(r"[A-Z][a-z'’]+( [a-z]{2,})+")
 
 IsPayoff = Callable[[str], bool]
 
 
-def read_cells(source: Matrix, parameters: Collection[str] = ()) -> tuple[Cells, list[str]]:
-    """The table in a file, and notes on how it was read."""
-    file = read_text(Path(str(source.path)).expanduser(), "payoff", source.encoding, MAX_BYTES)
-    table = Table(file, _COMMENT.match)
-    rows = _without_margin(list(islice(table, MAX_STRATEGIES + _MAX_TITLE_ROWS)))
-    if not rows:
-        raise file.error(1, "the file holds no table. Write one row of payoffs for each strategy.")
-
-    def is_number_or_formula(cell: str) -> bool:
-        with suppress(formula.FormulaError):
-            names = formula.parse(cell).names
-            return not names or any(name in parameters for name in names)
-        return numerals.is_numeral(cell)
-
+def read_table(sheet: Sheet) -> tuple[Cells, list[str]]:
+    rows = _without_margin(sheet.rows[: MAX_STRATEGIES + _MAX_TITLE_ROWS])
     # Numbers alone go first, since a name such as 1-2 or b would also pass for a formula.
     with suppress(InputError):
-        return _read(table, rows, source.decimal, numerals.is_numeral)
-    return _read(table, rows, source.decimal, is_number_or_formula)
+        return _read(sheet, rows, _is_numeric)
+    return _read(sheet, rows, _alone_or_paired(sheet.is_number_or_formula))
 
 
-def _read(
-    table: Table, rows: list[Row], decimal: str | None, is_payoff: IsPayoff
-) -> tuple[Cells, list[str]]:
-    file = table.file
+def _alone_or_paired(is_single: IsPayoff) -> IsPayoff:
+    def is_payoff(cell: str) -> bool:
+        halves = pairs.halves(cell)
+        return is_single(cell) or (len(halves) == 2 and all(map(is_single, halves)))
+
+    return is_payoff
+
+
+def _is_numeric(cell: str) -> bool:
+    return _alone_or_paired(numerals.is_numeral)(cell)
+
+
+def _read(sheet: Sheet, rows: list[Row], is_payoff: IsPayoff) -> tuple[Cells, list[str]]:
+    file = sheet.file
     first = _first_payoff_row(rows, is_payoff)
     if first is None:
         raise file.error(
@@ -51,31 +48,57 @@ def _read(
             "no row of payoffs was found. Write at least two rows of numbers, separated by commas, "
             "semicolons, tabs or spaces. Define the names in formulas, as in +payoff.r=2.",
         )
+    if sheet.source.header and not first:  # of numbers
+        first = 1
     preamble, body = rows[:first], rows[first:]
-    above = preamble[-1] if preamble else None
+    if not body:
+        raise file.error(rows[0].line, "no payoffs follow the header. Set payoff.header=false.")
+    above = preamble[-1] if preamble and sheet.source.header is not False else None
     row_names, body = _split_names(file, body, above, is_payoff)
     _require_square(file, body, is_payoff)
-    if decimal is None:
-        _refuse_payoff_pairs(file, body)
-    column_names = _header(file, above, len(body), row_names, table.separator)
-    cells = _cells(file, body, decimal, table.separator)
+    column_names = _header(file, above, len(body), row_names, sheet.separator)
+    if above and column_names and not row_names and _is_title(sheet, above):
+        column_names = None
     if row_names and column_names and len(set(row_names)) == len(row_names):
-        cells = [[row[column_names.index(name)] for name in row_names] for row in cells]
+        order = [column_names.index(name) for name in row_names]
+        body = [Row(row.line, [row.cells[column] for column in order]) for row in body]
     names = row_names or column_names or [f"S{i + 1}" for i in range(len(body))]
+    cells, notes = _payoffs(sheet, body, names)
     titles = preamble[:-1] if column_names else preamble
-    return Cells(cells, names, f"{file.path}, line {rows[max(first - 1, 0)].line}"), [
-        *file.notes,
-        f"Read {file.path}: {len(body)} strategies ({', '.join(names)}).",
-        *(f"Took line {row.line} of {file.path} for a title." for row in titles),
-    ]
+    notes += [f"Took line {row.line} of {file.path} for a title." for row in titles]
+    return Cells(cells, names, f"{file.path}, line {rows[max(first - 1, 0)].line}"), notes
+
+
+def _payoffs(sheet: Sheet, body: list[Row], names: list[str]) -> tuple[list[list[Cell]], list[str]]:
+    if pairs.are_pairs(sheet, body):
+        own, other = pairs.both_payoffs(sheet, body)
+        pairs.require_symmetric(own, other, names)
+        return own, [f"Took each cell of {sheet.file.path} for the payoffs of both players."]
+    _require_square(sheet.file, body, sheet.is_number_or_formula)
+    return payoffs_of(sheet, body), []
+
+
+def _is_title(sheet: Sheet, above: Row) -> bool:
+    """With spaces between the cells, a title may happen to have a word for each column."""
+    if sheet.source.header or sheet.separator is not None:
+        return False
+    words = " ".join(above.cells)
+    if _TITLE.search(words):
+        return True
+    if _SENTENCE.fullmatch(words):
+        raise sheet.file.error(
+            above.line,
+            f"{words!r} could be a title or the strategies' names. "
+            "Set payoff.header=false for a title, or payoff.header=true.",
+        )
+    return False
 
 
 def _without_margin(rows: list[Row]) -> list[Row]:
-    """Drop the empty columns to the left of a table that does not start in column A."""
-    if not rows:
-        return rows
+    """Drop the columns to the left of the table, which are empty but for a caption."""
     margin = next(i for i, cell in enumerate(rows[-1].cells) if cell)
-    if any(any(row.cells[:margin]) for row in rows if len(row.cells) > margin):
+    captions = [cell for row in rows if row.cells[margin:] for cell in row.cells[:margin] if cell]
+    if captions and not (len(captions) == 1 and re.search("(?i)player|row", captions[0])):
         return rows
     return [Row(row.line, row.cells[margin:] or row.cells) for row in rows]
 
@@ -85,7 +108,7 @@ def _first_payoff_row(rows: list[Row], is_payoff: IsPayoff) -> int | None:
         head, *rest = row.cells
         # A header may hold numbers too, if the strategies are numbered; the rows then repeat them.
         repeats_names = rest == [later.cells[0] for later in rows[i + 1 :]]
-        if not rest or (repeats_names and not numerals.is_numeral(head)):
+        if not rest or (repeats_names and not _is_numeric(head)):
             continue
         if not head and _are_counters(rest) and len(rest) == len(rows) - i - 1:
             continue
@@ -151,21 +174,6 @@ def _require_square(file: TextFile, body: list[Row], is_payoff: IsPayoff) -> Non
         )
 
 
-def _refuse_payoff_pairs(file: TextFile, body: list[Row]) -> None:
-    """A textbook's table of both players' payoffs would pass for one with decimal commas."""
-    pairs = [[cell.split(",") for cell in row.cells] for row in body]
-    if all(
-        len(pair) == 2 and pair == pairs[j][i][::-1]
-        for i, row in enumerate(pairs)
-        for j, pair in enumerate(row)
-    ):
-        raise file.error(
-            body[0].line,
-            f"{body[0].cells[1]!r} looks like the payoffs of both players. Give only the row "
-            "player's, or set payoff.decimal=comma if these are decimals.",
-        )
-
-
 def _header(
     file: TextFile, above: Row | None, size: int, row_names: list[str] | None, separator: str | None
 ) -> list[str] | None:
@@ -177,6 +185,10 @@ def _header(
     if row_names is not None:
         if fits and sorted(names) == sorted(row_names):
             return names
+        if fits and sorted(map(str.casefold, names)) == sorted(map(str.casefold, row_names)):
+            spelling = {name.casefold(): name for name in row_names}
+            if len(spelling) == len(row_names):
+                return [spelling[name.casefold()] for name in names]
         if fits and _are_counters(names) and not set(names) & set(row_names):
             return row_names
         if separator is None and not set(names) & set(row_names):
@@ -194,57 +206,3 @@ def _header(
         above.line,
         f"the header has {len(above.cells)} names for {size} columns. Give each column one name.",
     )
-
-
-def _cells(
-    file: TextFile, body: list[Row], decimal: str | None, separator: str | None
-) -> list[list[Cell]]:
-    mark = _decimal_mark(file, body, decimal, separator)
-
-    def payoff_in(line: int, cell: str) -> float | str:
-        if not numerals.is_numeral(cell):
-            return cell
-        try:
-            payoff = numerals.value(cell, mark)
-        except ZeroDivisionError:
-            raise file.error(line, f"{cell!r} divides by zero. Write a finite number.") from None
-        except OverflowError:
-            payoff = float("inf")
-        if abs(payoff) > MAX_PAYOFF:
-            raise file.error(line, f"{cell!r} is beyond the limit of ±{MAX_PAYOFF:g}. Rescale it.")
-        return payoff
-
-    return [
-        [
-            Cell(payoff_in(row.line, cell), f"{file.path}, line {row.line}: payoff {column}")
-            for column, cell in enumerate(row.cells, start=1)
-        ]
-        for row in body
-    ]
-
-
-def _decimal_mark(
-    file: TextFile, body: list[Row], decimal: str | None, separator: str | None
-) -> str:
-    """The one mark that fits every cell. 1,234 alone could be either, so it is not guessed."""
-    marks = {None: {".", ","}, "point": {"."}, "comma": {","}}[decimal]
-    cells = [(row.line, cell) for row in body for cell in row.cells if numerals.is_numeral(cell)]
-    for line, cell in cells:
-        marks = marks & numerals.decimal_marks(cell)
-        if not marks:
-            raise file.error(
-                line,
-                f"{cell!r} does not fit the decimal mark of the file. "
-                "Use either decimal points or decimal commas throughout.",
-            )
-    if len(marks) == 1:
-        return marks.pop()
-    usual, unusual = (",", ".") if separator == ";" else (".", ",")
-    for line, cell in cells:
-        if unusual in cell:
-            raise file.error(
-                line,
-                f"{cell!r} is ambiguous: {unusual!r} may mark decimals or thousands. "
-                "Set payoff.decimal=point or payoff.decimal=comma.",
-            )
-    return usual

@@ -1,0 +1,69 @@
+"""The table or matrix in a LaTeX text."""
+
+import re
+
+from guilt.files.delimited import Row
+from guilt.files.text import TextFile
+
+_GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
+_BEGIN = re.compile(
+    r"\\begin\{(?:[pbBvV]?(?:small)?matrix\*?\}"
+    rf"|(?:tabular\*|tabularx|game)\}}{_GROUP}{_GROUP}(?:\[[^\]]*\])*"
+    rf"|(?:tabular|array|longtable|tblr|NiceTabular)\}}\s*(?:\[\w\])?\s*{_GROUP})"
+)
+_END_OF_ROW = re.compile(r"\\\\(?:\[[\d.]+\w\w\])?|\\tabularnewline|\\cr\b")
+_RULES = re.compile(
+    rf"\\(?:hline|(?:top|mid|bottom)rule|(?:cline|hhline|cmidrule(?:\(\w+\))?){_GROUP})"
+)
+_SPANS_COLUMNS = re.compile(rf"\\multicolumn\{{(\d{{1,3}})\}}{_GROUP}({_GROUP})")
+_SPANS_ROWS = re.compile(rf"\\multirow(?:{_GROUP}|\*){{2}}.*", re.DOTALL)
+_FRACTION = re.compile(r"\\[dts]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}")
+_DRESS = re.compile(
+    r"\\(?:text(?:bf|it|rm|sc|sf|tt)?|math(?:bf|it|rm|sf)|emph|underline|bm|boldsymbol|bf|it"
+    r"|left|right|quad|displaystyle)\b|\\[,;:! ()]|[$~]"
+    rf"|\\(?:phantom|cellcolor|textcolor|color){_GROUP}"
+)
+
+
+def latex_rows(file: TextFile) -> list[Row] | None:
+    """None if there is no such table."""
+    text = re.sub(r"(?<!\\)%.*", "", file.text)
+    begins = list(_BEGIN.finditer(text))
+    if len(begins) > 1:
+        line = text.count("\n", 0, begins[1].start()) + 1
+        raise file.error(line, "a second table begins. Keep only one.")
+    if not begins and not re.search(r"&.*\\\\", text):
+        return None
+    start = begins[0].end() if begins else 0
+    line, rows = text.count("\n", 0, start) + 1, []
+    for source in _END_OF_ROW.split(text[start:].partition("\\end{")[0]):
+        row = _SPANS_COLUMNS.sub(_spread, _RULES.sub("", source))
+        cells = [plain_maths(_SPANS_ROWS.sub("", cell)) for cell in re.split(r"(?<!\\)&", row)]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(Row(line + row[: len(row) - len(row.lstrip())].count("\n"), cells))
+        line += source.count("\n")
+    return rows
+
+
+def _spread(span: re.Match[str]) -> str:
+    return span[2] + "&" * (int(span[1]) - 1)
+
+
+def plain_maths(cell: str) -> str:
+    """As a number, a formula or a name. What is not understood stays, to be refused."""
+    cell = _FRACTION.sub(_quotient, _DRESS.sub("", cell))
+    cell = re.sub(r"\^\{([^{}]*)\}", r"^(\1)", cell)
+    cell = re.sub(r"\\(cdot|times)\b", "*", cell)
+    cell = re.sub(r"\\(?=[a-zA-Z]+\b(?!\{)|[_&%#])", "", cell)  # \gamma is the parameter gamma
+    if "\\" not in cell:
+        cell = cell.replace("{", "").replace("}", "")
+    return " ".join(cell.split())
+
+
+def _quotient(fraction: re.Match[str]) -> str:
+    above, below = (each if each.isalnum() else f"({each})" for each in fraction.groups())
+    # 1\frac{1}{2} must not become 11/2.
+    follows_digit = fraction.string[: fraction.start()].rstrip()[-1:].isalnum()
+    return f"({above}/{below})" if follows_digit else f"{above}/{below}"

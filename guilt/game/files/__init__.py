@@ -1,0 +1,1 @@
+"""Payoff matrices, read from files."""

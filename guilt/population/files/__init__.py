@@ -1,0 +1,1 @@
+"""Networks, read from files: one module for each format."""

@@ -1,0 +1,114 @@
+"""What a reader found in a file, and how that becomes a simple graph."""
+
+import math
+import re
+from array import array
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from guilt.errors import counted
+from guilt.population.network import Network, from_edges
+
+INTEGER = re.compile(r"[+-]?\d{1,100}(\.0*)?")
+NUMBER = re.compile(r"[-+−]?[\d.,]+([eE][+-]?\d+)?")
+
+
+@dataclass
+class Reading:
+    nodes: int
+    edges: NDArray[np.integer[Any]]  # (E, 2)
+    directed: bool = False
+    weights: NDArray[np.float64] | None = None  # (E,), NaN where there is none
+    remarks: list[str] = field(default_factory=list)  # each goes on from "Read FILE: ...; "
+
+    def network(self, source: str) -> Network:
+        """A weight of 0 removes an edge only from a list of all pairs, where it must mean that."""
+        network = self._from(self.edges, source)
+        remarks = list(self.remarks)
+        if self.weights is not None:
+            zeros, negatives = int((self.weights == 0).sum()), int((self.weights < 0).sum())
+            is_complete = 2 * network.edges == network.nodes * (network.nodes - 1)
+            if is_complete and network.nodes > 3 and 0 < zeros < len(self.edges):
+                network = self._from(self.edges[self.weights != 0], source)
+                remarks.append(f"dropped {counted(zeros, 'pair')} of weight 0")
+            elif zeros:
+                remarks.append(f"kept {counted(zeros, 'edge')} of weight 0")
+            if negatives:
+                remarks.append(f"kept {counted(negatives, 'edge')} of negative weight")
+        return replace(network, repairs=(*network.repairs, *remarks))
+
+    def _from(self, edges: NDArray[np.integer[Any]], source: str) -> Network:
+        weighted = self.weights is not None and bool((self.weights != 1).any())
+        return from_edges(self.nodes, edges, source, directed=self.directed, weighted=weighted)
+
+
+class EdgeCollector:
+    """For readers that meet one edge at a time."""
+
+    def __init__(self) -> None:
+        self._ends, self._weights = array("q"), array("d")
+
+    def add(self, source: int, target: int, weight: float = 1.0) -> None:
+        self._ends.append(source)
+        self._ends.append(target)
+        self._weights.append(weight)
+
+    def reading(self, nodes: int, directed: bool, remarks: Sequence[str] = ()) -> Reading:
+        edges = np.frombuffer(self._ends, np.int64).reshape(-1, 2)
+        return Reading(nodes, edges, directed, np.frombuffer(self._weights), list(remarks))
+
+
+def weight_in(cell: str, otherwise: float = math.nan) -> float:
+    try:
+        return float(cell.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return otherwise
+
+
+def of_matrix(matrix: NDArray[np.float64]) -> Reading:
+    """Each entry that is not 0 is an edge."""
+    is_symmetric = bool((matrix == matrix.T).all())
+    edges = np.argwhere(np.triu(matrix) if is_symmetric else matrix)
+    is_triangular = not (np.triu(matrix, 1).any() and np.tril(matrix, -1).any())
+    directed = not (is_symmetric or is_triangular)
+    return Reading(len(matrix), edges, directed, matrix[edges[:, 0], edges[:, 1]])
+
+
+def of_two_mode_matrix(matrix: NDArray[np.float64]) -> Reading:
+    rows, columns = matrix.shape
+    edges = np.argwhere(matrix)
+    weights = matrix[edges[:, 0], edges[:, 1]]
+    edges[:, 1] += rows
+    return Reading(rows + columns, edges, False, weights, [two_kinds(rows, columns)])
+
+
+def two_kinds(rows: int, columns: int) -> str:
+    return f"took the {counted(rows, 'row')} and {counted(columns, 'column')} for two kinds of node"
+
+
+def of_named_nodes(ids: Collection[str], edges: NDArray[np.integer[Any]]) -> Reading:
+    """`edges` hold positions in `ids`. Their natural order numbers the nodes, not that of rows."""
+    keys: list[Any]
+    if all(map(INTEGER.fullmatch, ids)):
+        keys = [int(node.partition(".")[0]) for node in ids]
+    else:
+        keys = [(re.sub(r"\d+", lambda run: run[0].zfill(30), node), node) for node in ids]
+    rank = {key: i for i, key in enumerate(sorted(set(keys)))}
+    reading = Reading(len(rank), np.array([rank[key] for key in keys], np.uint32)[edges])
+    if len(rank) < len(ids):
+        reading.remarks.append("took ids such as 7, 07 and 7.0 for one node")
+    elif keys and not isinstance(keys[0], int):
+        reading.remarks += _case_remark(ids)
+    return reading
+
+
+def _case_remark(ids: Collection[str]) -> list[str]:
+    spellings: dict[str, str] = {}
+    for node in ids:
+        if (other := spellings.setdefault(node.casefold(), node)) != node:
+            return [f"kept apart ids that differ only in case, such as {other} and {node}"]
+    return []

@@ -1,0 +1,55 @@
+"""Files that show each kind of fault, with their right answers in expected.csv."""
+
+import csv
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+import guilt
+
+FOLDER = Path(__file__).parents[1] / "data" / "inputs"
+with (FOLDER / "expected.csv").open() as table:
+    RIGHT = {row["file"]: row["right"] for row in csv.DictReader(table)}
+# Those that have two readings: the cause that is named, and the key that settles it.
+DOUBTS = {
+    "hashtags.txt": ("comment, or an edge", "topology.comments=false"),
+    "names_with_spaces.edgelist": ("names that hold spaces", None),
+    "pairs_asymmetric.tsv": ("payoffs of both players", None),
+    "pairs_space.txt": ("payoffs of both players", "payoff.format=pairs"),
+}
+
+
+def run(name, *overrides):
+    path = json.dumps(str(FOLDER / name))
+    if "nodes" in RIGHT[name]:
+        return guilt.run("topology=file", f"topology.path={path}", "steps=1", *overrides)
+    return guilt.run("payoff=matrix", f"payoff.path={path}", "topology=wm", *overrides)
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_each_sample_is_read_rightly_or_refused_by_its_cause(name):
+    overrides = []
+    if name in DOUBTS:
+        cause, key = DOUBTS[name]
+        with pytest.raises(guilt.InputError, match=cause):
+            run(name)
+        if key is None:
+            return
+        overrides = [key]
+    result = run(name, *overrides)
+    if sizes := re.match(r"\d+ nodes, \d+ edges", RIGHT[name]):
+        assert f": {sizes[0]}," in result.attrs["notes"]
+        assert ("only in case" in result.attrs["notes"]) == ("only in case" in RIGHT[name])
+    else:
+        assert result.payoff_matrix.values.tolist() == [[3, 0], [5, 1]]
+        names = ["C", "D"] if "C and D" in RIGHT[name] else ["S1", "S2"]
+        assert list(result.strategy.values) == (["0", "1"] if "long" in name else names)
+
+
+def test_pairs_that_are_not_symmetric_are_refused_by_name_or_read_as_decimals():
+    with pytest.raises(guilt.InputError, match=r"not symmetric\. Opera against Opera earns 3"):
+        run("pairs_asymmetric.tsv", "payoff.format=pairs")
+    result = run("pairs_asymmetric.tsv", "payoff.decimal=comma")
+    assert result.payoff_matrix.values.tolist() == [[3.2, 0], [0, 2.3]]
