@@ -33,6 +33,8 @@ steps: 1000000
 window: null # a tenth of steps
 unit: update
 replicates: null # 30, or 20 on sf; for each network
+precision: null # add runs until every standard error is at most this
+max_runs: 20000 # or until a point has this many
 seed: 0
 threads: null # every core that this process may use
 

@@ -102,19 +102,15 @@ def run_plan(plan: Plan, folder: Path, command: Command) -> Outcome:
     """Carry out a plan into `folder`. Whatever happens, the finished points are kept."""
     for note in plan.notes:
         terminal.say(note)
-    execution = Execution(plan, folder)
     record_config(plan, folder)
-    _announce(plan, execution)
     outcome, status = Outcome(), "FAILED"
     command.track(messages.opening(plan, folder))
     try:
-        _compute(plan, execution, command)
-        for grid_point in plan.grid:
-            if cause := execution.failure(grid_point):
-                terminal.complain(f"{grid_point.label or 'The point'} failed: {cause}")
-                outcome.failed = True
-        if any(grid_point.is_among(execution.computed) for grid_point in plan.grid):
-            outcome.dataset = merge(plan, execution.computed)
+        computed = compute_points(plan, folder, command, plan.experiment or "Running")
+        finished = [grid_point.is_among(computed) for grid_point in plan.grid]
+        outcome.failed = not all(finished)
+        if any(finished):
+            outcome.dataset = merge(plan, computed)
             outcome.files = _store(outcome.dataset, folder)
             outcome.table = results_table(outcome.dataset)
             _comment_on(outcome.dataset, plan)
@@ -128,14 +124,27 @@ def run_plan(plan: Plan, folder: Path, command: Command) -> Outcome:
         elif not outcome.failed:
             status = "FINISHED"
     finally:
-        command.track(messages.closing(status, outcome.files, outcome.table))
+        command.track(messages.closing(status, outcome.files, outcome.table, outcome.dataset))
     return outcome
 
 
-def _announce(plan: Plan, execution: Execution) -> None:
+def compute_points(
+    plan: Plan, folder: Path, command: Command, heading: str
+) -> dict[str, xr.Dataset]:
+    """By point key; less those that failed, which are reported, or were interrupted."""
+    execution = Execution(plan, folder)
+    _announce(plan, execution, heading)
+    _compute(plan, execution, command)
+    for grid_point in plan.grid:
+        if cause := execution.failure(grid_point):
+            terminal.complain(f"{grid_point.label or 'The point'} failed: {cause}")
+    return execution.computed
+
+
+def _announce(plan: Plan, execution: Execution, heading: str) -> None:
     reused = sum(grid_point.is_among(execution.computed) for grid_point in plan.grid)
     terminal.say(
-        f"{plan.experiment or 'Running'}: {counted(len(plan.grid), 'point')}, "
+        f"{heading}: {counted(len(plan.grid), 'point')}, "
         f"{reused:,} reused from the cache, {len(plan.grid) - reused:,} to compute."
     )
     for array, keys in execution.awaited.items():
@@ -183,10 +192,11 @@ def _store(dataset: xr.Dataset, folder: Path) -> list[Path]:
 
 
 def _comment_on(dataset: xr.Dataset, plan: Plan) -> None:
+    warnings = plan.warnings(dataset)
     for note in dataset.attrs["notes"].splitlines():
-        if note not in plan.notes:
+        if note not in (*plan.notes, *warnings):
             terminal.say(note)
-    for warning in plan.warnings(dataset):
+    for warning in warnings:
         terminal.warn(warning)
 
 

@@ -105,6 +105,7 @@ def _run_replicates(
                 time = until
             for strategy, count in enumerate(tally.counts):
                 tally.trajectory[sample, strategy] += count
+                record.drift[row, strategy] += clock.trend[sample] * count
             if frame < len(clock.frames) and clock.frames[frame] == time:
                 _copy_strategies(population, record.frames[row, frame])
                 frame += 1

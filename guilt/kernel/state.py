@@ -41,6 +41,7 @@ class Clock(NamedTuple):
     end: int
     window: int  # states are averaged from here on
     samples: Integers  # ascending, from 0 to `end`
+    trend: Floats  # (samples,) the weights with which counts are summed into `Record.drift`
     frames: Integers  # ascending; a subset of `samples`
 
 
@@ -65,6 +66,7 @@ class Record(NamedTuple):
     first: int  # the number of the replicate in row 0
     duration: Integers  # (R,) updates until fixation, or to the end
     final: Integers  # (R, q) counts
+    drift: Floats  # (R, q)
     frequency: Floats  # (R, q); no rows if there is no window
     cooperation: Floats  # (R, 1); likewise
     neighbourhood: Floats  # (R, q, q); likewise

@@ -61,7 +61,7 @@ class Fixation(Method):
         networks, nodes, _ = point.extent
         limit = point.protocol.steps * point.protocol.updates_per_step(nodes)
         updates = networks * self.trials * min(limit, 10 * nodes)  # most mutants die young
-        working = 64 * networks * self.trials + population_bytes(point, threads)
+        working = 80 * networks * self.trials + population_bytes(point, threads)
         return Cost(SECONDS_PER_UPDATE * updates, working)
 
     @classmethod
@@ -126,6 +126,7 @@ def _ensemble(point: Point) -> Ensemble:
         replicates=range(point.method.trials),
         window=0,
         samples=np.array([0, point.protocol.steps]),
+        trend=np.zeros(2),
         frames=np.zeros(0, np.int64),
         whole_game=point.game,
         random_mutant=not point.process.place,

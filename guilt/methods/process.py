@@ -112,6 +112,8 @@ class Protocol(Checked):
     window: Whole | None = Field(default=None, ge=1)
     unit: Literal["update", "generation"] = "update"
     replicates: Whole = Field(default=30, ge=1, le=MAX_REPLICATES)
+    precision: Real | None = Field(default=None, gt=0, lt=1)
+    max_runs: Whole = Field(default=20_000, ge=1, le=MAX_REPLICATES)
     seed: Whole = Field(default=0, ge=0, le=2**63 - 1)
     threads: Whole | None = Field(default=None, ge=1, le=4096)
 

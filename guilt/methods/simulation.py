@@ -18,6 +18,10 @@ from guilt.methods.process import PRESENT, SAMPLES, Process, Protocol
 from guilt.methods.replicates.cost import SECONDS_PER_UPDATE, population_bytes
 from guilt.methods.replicates.ensemble import Ensemble, Runs
 from guilt.methods.replicates.sharing import can_share, most_lanes, share_lanes
+from guilt.methods.uncertainty import intervals
+from guilt.methods.uncertainty.drift import is_settled, trend_weights
+from guilt.methods.uncertainty.notes import imprecise_note, unsettled_note
+from guilt.methods.uncertainty.precision import at_largest, grown, is_precise, run_count
 from guilt.methods.variables import LEVELS, Variable, labelled
 from guilt.population.network import Network
 
@@ -27,6 +31,13 @@ VARIABLES = {
     **GROUP_VARIABLES,
     "frequency_sem": Variable(("strategy",), "standard error of the frequency"),
     "cooperation_sem": Variable((), "standard error of cooperation"),
+    "frequency_low": Variable(("strategy",), "lower end of the 95% interval"),
+    "frequency_high": Variable(("strategy",), "upper end of the 95% interval"),
+    "cooperation_low": Variable((), "lower end of the 95% interval"),
+    "cooperation_high": Variable((), "upper end of the 95% interval"),
+    "settled": Variable((), "false if the frequencies still drift"),
+    "precise": Variable((), "false if max_runs was reached before the precision"),
+    "runs": Variable((), "replicates, over all networks"),
     "replicate_frequency": Variable((*_RUN, "strategy"), "frequency in one replicate"),
     "replicate_cooperation": Variable(_RUN, "cooperation in one replicate"),
     "trajectory": Variable(("step", "strategy"), "frequency over time"),
@@ -54,11 +65,12 @@ class Simulation(Method):
         placements(point)
 
     def cost(self, point: Point, threads: int) -> Cost:
+        point = at_largest(point)
         q, protocol = len(point.game.names), point.protocol
         networks, nodes, _ = point.extent
         runs = networks * protocol.replicates
         updates = runs * protocol.steps * protocol.updates_per_step(nodes)
-        per_run = 16 * (q * q + 3 * q) + (nodes if point.frames else 0)
+        per_run = 16 * (q * q + 4 * q) + (nodes if point.frames else 0)
         trajectory = 8 * SAMPLES * q
         lanes = most_lanes(point) if can_share(point) else 1
         working = runs * per_run + networks * threads * trajectory + threads * 4 * lanes * nodes
@@ -81,11 +93,17 @@ class Simulation(Method):
 
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
-        from guilt.methods.replicates.threads import run
-
-        all_runs = run([_ensemble(point) for point in points], points[0].population(), progress)
-        for point, runs in zip(points, all_runs, strict=True):
+        for point, runs in _run_to_precision(points, progress):
             yield _summary(point, runs, progress)
+
+    @classmethod
+    def warnings(cls, results: xr.Dataset) -> list[str]:
+        return [
+            *unsettled_note(results, "settled", "the frequencies"),
+            *unsettled_note(results, "baseline_settled", "the baseline's frequencies"),
+            *imprecise_note(results, "precise", "the results"),
+            *imprecise_note(results, "baseline_precise", "the baseline"),
+        ]
 
 
 METHOD = Simulation
@@ -103,8 +121,63 @@ def _ensemble(point: Point) -> Ensemble:
         replicates=range(protocol.replicates),
         window=protocol.averaged_steps,
         samples=samples,
+        trend=trend_weights(protocol, samples),
         frames=samples[-1:] if point.frames else samples[:0],
     )
+
+
+def _run_to_precision(
+    points: Sequence[Point], progress: Progress
+) -> list[tuple[Point, list[Runs]]]:
+    """Each point at the size that it has grown to, with its runs."""
+    points = list(points)
+    most = run_count(at_largest(points[0]))
+    runs: list[list[Runs]] = [[] for _ in points]
+    growing = list(range(len(points)))
+    while growing:
+        before, after = sum(len(each.final) for each in runs[growing[0]]), points[growing[0]]
+
+        def hear(share: float, before: int = before, after: int = run_count(after)) -> None:
+            progress(min((before + share * (after - before)) / most, 1))
+
+        extended = _extend([points[i] for i in growing], [runs[i] for i in growing], hear)
+        for i, own in zip(growing, extended, strict=True):
+            runs[i] = own
+        growing = [i for i in growing if _wants_more(points[i], runs[i])]
+        for i in growing:
+            points[i] = grown(points[i])
+    return list(zip(points, runs, strict=True))
+
+
+def _extend(
+    points: Sequence[Point], done: Sequence[list[Runs]], progress: Progress
+) -> list[list[Runs]]:
+    """Add the networks, or on a single one the replicates, that are not `done` yet."""
+    from guilt.methods.replicates.threads import run
+
+    ensembles, population = [_ensemble(point) for point in points], points[0].population()
+    if len(population) > 1 or not done[0]:
+        networks = len(done[0])
+        added = run(ensembles, population[networks:], progress, networks)
+        return [earlier + later for earlier, later in zip(done, added, strict=True)]
+    missing = ensembles[0].replicates[len(done[0][0].final) :]
+    added = run([replace(each, replicates=missing) for each in ensembles], population, progress)
+    return [[earlier.followed_by(later)] for [earlier], [later] in zip(done, added, strict=True)]
+
+
+def _wants_more(point: Point, runs: Sequence[Runs]) -> bool:
+    precision = point.protocol.precision
+    if precision is None or run_count(grown(point)) == run_count(point):
+        return False
+    return not is_precise(_levels(point, runs), precision)
+
+
+def _levels(point: Point, runs: Sequence[Runs]) -> Floats:
+    """Shape (network, replicate, quantity): the frequencies, and cooperation if there is any."""
+    levels = np.stack([each.frequency for each in runs])
+    if point.game.cooperation is not None:
+        levels = np.dstack([levels, np.stack([each.cooperation for each in runs])])
+    return levels.clip(0, 1)
 
 
 def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Dataset:
@@ -114,8 +187,11 @@ def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Datas
     neighbourhood = np.stack([each.neighbourhood for each in runs])
     final = np.stack([each.final for each in runs])
     network, replicate = typical_run(frequency, final)
+    is_open, has_fixated = intervals.open_outcomes(frequency, final)
     values: dict[str, Any] = {
-        **_summarise("frequency", frequency),
+        **_summarise("frequency", frequency, is_open),
+        "settled": is_settled(point.protocol, ensemble.samples, runs),
+        "runs": run_count(point),
         "trajectory": np.mean([each.trajectory for each in runs], axis=0),
         "neighbourhood": _mean_where_present(neighbourhood),
         "replicate_neighbourhood": neighbourhood,
@@ -126,7 +202,9 @@ def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Datas
     }
     if game.cooperation is not None:
         cooperation = np.stack([each.cooperation for each in runs]).clip(0, 1)
-        values |= _summarise("cooperation", cooperation)
+        values |= _summarise("cooperation", cooperation, has_fixated)
+    if point.protocol.precision is not None:
+        values["precise"] = is_precise(_levels(point, runs), point.protocol.precision)
     coords = {"step": ensemble.samples}
     graph = point.population()[network]
     if point.frames and isinstance(graph, Network):
@@ -156,12 +234,15 @@ def typical_run(frequency: Floats, final: Integers) -> tuple[int, int]:
     return divmod(int(nearest), int(frequency.shape[1]))
 
 
-def _summarise(name: str, runs: Floats) -> dict[str, Floats]:
-    # Replicates on one network are not independent of it, so several networks are the sample.
-    sample = runs.mean(axis=1) if len(runs) > 1 else runs[0]
-    mean = sample.mean(axis=0)
-    deviation = sample.std(axis=0, ddof=1) if len(sample) > 1 else mean * np.nan
-    return {name: mean, f"{name}_sem": deviation / np.sqrt(len(sample)), f"replicate_{name}": runs}
+def _summarise(name: str, runs: Floats, is_open: Any) -> dict[str, Floats]:
+    low, high = intervals.interval(np.atleast_3d(runs), is_open)
+    return {
+        name: intervals.mean(runs),
+        f"{name}_sem": intervals.standard_error(runs),
+        f"{name}_low": low.reshape(runs.shape[2:]),
+        f"{name}_high": high.reshape(runs.shape[2:]),
+        f"replicate_{name}": runs,
+    }
 
 
 def _mean_where_present(neighbourhood: Floats) -> Floats:

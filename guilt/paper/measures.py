@@ -3,13 +3,17 @@
 import json
 from typing import Any
 
+import numpy as np
 import xarray as xr
+from scipy import special
 
 from guilt.paper.verdict import Estimate
 
 SMALL_SOCIAL_COSTS = [0, 0.1]  # the paper's "sufficiently small"
 WIDE = 0.5  # "a wide range": more than this share of the values of γ
 SIGNIFICANT = 2  # "significantly": by more than this many standard errors
+_CONFIDENCE = 0.99865  # three standard errors, from many runs
+_UNSEEN = 3  # runs; the "rule of three"
 
 
 def parameter(figure: xr.Dataset, key: str) -> Any:
@@ -32,20 +36,26 @@ def share(figure: xr.Dataset, *strategies: str) -> xr.DataArray:
 
 
 def estimate(values: xr.DataArray) -> Estimate:
-    """The mean over the replicates. Points share their random streams, so average over γ first."""
+    """The mean over the replicates. Points share their random streams, so average over γ first.
+
+    The doubt covers sampling error, and an outcome so rare that no run has shown it.
+    """
     if "replicate" not in values.dims:
         return Estimate(values)
     by_network = values.mean("replicate")
-    by_replicate = _mean_and_error(values.isel(network=0, drop=True), "replicate")
-    across = _mean_and_error(by_network, "network")
-    several = by_network.count("network") > 1
-    return Estimate(across.value, xr.DataArray(across.error).where(several, by_replicate.error))
+    networks, count = by_network.count("network"), values.count(["network", "replicate"])
+    mean, error = _mean_and_error(by_network, "network")
+    error = error.where(networks > 1, _mean_and_error(values, "replicate")[1].max("network"))
+    freedom = networks.where(networks > 1, count) - 1
+    student = freedom.copy(data=special.stdtrit(freedom.values, _CONFIDENCE))
+    doubt = (((student * error) ** 2 + (_UNSEEN / count) ** 2) ** 0.5).fillna(np.inf)
+    return Estimate(mean, error, doubt, doubt)
 
 
-def _mean_and_error(sample: xr.DataArray, dim: str) -> Estimate:
+def _mean_and_error(sample: xr.DataArray, dim: str) -> tuple[xr.DataArray, xr.DataArray]:
     mean, count = sample.mean(dim), sample.count(dim)
     variance = ((sample - mean) ** 2).sum(dim) / (count - 1).where(count > 1)
-    return Estimate(mean, (variance / count) ** 0.5)
+    return mean, (variance / count) ** 0.5
 
 
 def lead(figure: xr.Dataset, strategy: str) -> Estimate:
@@ -57,9 +67,15 @@ def lead(figure: xr.Dataset, strategy: str) -> Estimate:
 
 
 def highest(quantity: Estimate, *dims: str) -> Estimate:
-    peak = quantity.value.fillna(-float("inf")).argmax(list(dims))
-    error = quantity.error + 0 * quantity.value
-    return Estimate(quantity.value.isel(peak, drop=True), error.isel(peak, drop=True))
+    value = quantity.value
+    peak = value.fillna(-np.inf).argmax(list(dims))
+    top = value.isel(peak, drop=True)
+    return Estimate(
+        top,
+        (quantity.error + 0 * value).isel(peak, drop=True),
+        top - (value - quantity.less).max(dims),
+        (value + quantity.more).max(dims) - top,
+    )
 
 
 def range_where_positive(quantity: Estimate) -> Estimate:
@@ -67,9 +83,18 @@ def range_where_positive(quantity: Estimate) -> Estimate:
 
     Its error is the share at which the value is within one standard error of zero.
     """
-    known = quantity.value.notnull()
-    doubtful = abs(quantity.value) < quantity.error
-    return Estimate(*(x.where(known).mean("gamma") for x in (quantity.value > 0, doubtful)))
+    value = quantity.value
+    known = value.notnull()
+    return share_of_gammas(
+        (value > 0).where(known),
+        surely=(value - quantity.less > 0).where(known),
+        possibly=(value + quantity.more > 0).where(known),
+    )._replace(error=(abs(value) < quantity.error).where(known).mean("gamma"))
+
+
+def share_of_gammas(found: xr.DataArray, surely: xr.DataArray, possibly: xr.DataArray) -> Estimate:
+    value = found.mean("gamma")
+    return Estimate(value, 0.0, value - surely.mean("gamma"), possibly.mean("gamma") - value)
 
 
 def mean_excess(first: xr.DataArray, second: xr.DataArray) -> Estimate:

@@ -15,8 +15,9 @@ from guilt.paper.measures import (
     range_where_positive,
     runs,
     share,
+    share_of_gammas,
 )
-from guilt.paper.verdict import Claim, Estimate, Evidence, Figures, above, below
+from guilt.paper.verdict import Claim, Evidence, Figures, above, below, significant
 
 _GUILT_PRONE = ("DGDN", "DGCN", "DGDS", "DGCS")
 
@@ -40,19 +41,28 @@ def _non_social_on_lattice(figures: Figures) -> Evidence:
 
 def _beats_well_mixed(figures: Figures, name: str) -> Evidence:
     excess = mean_excess(runs(figures[name], "cooperation"), figures["fig3"]["cooperation"])
-    return above(excess, errors=SIGNIFICANT)
+    return significant(excess, SIGNIFICANT)
 
 
 def _more_guilt(figures: Figures) -> Evidence:
     shares = (share(figures[name], *_GUILT_PRONE) for name in ("fig4", "fig3"))
-    return above(mean_excess(*shares), errors=SIGNIFICANT)
+    return significant(mean_excess(*shares), SIGNIFICANT)
 
 
 def _same_winners(figures: Figures) -> Evidence:
-    sf, lattice = (
-        _at(figures, name, 2)["frequency"].idxmax("strategy") for name in ("fig6", "fig4")
-    )
-    return above(Estimate((sf == lattice).mean("gamma")), WIDE)
+    sf, lattice = xr.align(*(_winners(_at(figures, name, 2)) for name in ("fig6", "fig4")))
+    same = (sf & lattice).any("strategy")
+    return above(share_of_gammas(same["found"], same["surely"], same["possibly"]), WIDE)
+
+
+def _winners(figure: xr.Dataset) -> xr.Dataset:
+    """Whether each strategy is found to dominate, surely does, and possibly does."""
+    each = []
+    for strategy in figure["strategy"].values:
+        value, _, less, more = lead(figure, strategy)
+        found = figure["frequency"].idxmax("strategy") == strategy
+        each.append(xr.Dataset({"found": found, "surely": value > less, "possibly": value > -more}))
+    return xr.concat(each, figure["strategy"])
 
 
 def _cooperation(figures: Figures, b: float) -> list[xr.DataArray]:
@@ -100,36 +110,42 @@ CLAIMS = (
         "On the lattice at b = 2 and γₛ = 0 or 0.1, DGCS dominates for about 1 < γ < 8.",
         "DGCS's lead over the next strategy, at each such point: above 0.",
         lambda figures: above(lead(between(_small_cost_lattice(figures), 1, 8), "DGCS")),
+        simulated=("fig4",),
     ),
     Claim(
         "lattice-C-emerges",
         "There, C also has a chance to emerge.",
         "C's highest frequency in each of the two panels: above 5%.",
         lambda figures: _emerges(_small_cost_lattice(figures), ["C"], "gamma"),
+        simulated=("fig4",),
     ),
     Claim(
         "lattice-C",
         "On the lattice at b = 4, C dominates for a wide range of γ and γₛ.",
         "Share of the values of γ at which C is the most frequent, for each γₛ: above a half.",
         lambda figures: above(range_where_positive(lead(_at(figures, "fig4", 4), "C")), WIDE),
+        simulated=("fig4",),
     ),
     Claim(
         "lattice-DGCS-high",
         "On the lattice at b = 4, DGCS dominates when γ is sufficiently high.",
         "DGCS's largest lead over the next strategy at γ > 5, for each γₛ: above 0.",
         lambda figures: above(highest(lead(between(_at(figures, "fig4", 4), 5), "DGCS"), "gamma")),
+        simulated=("fig4",),
     ),
     Claim(
         "lattice-non-social",
         "On the lattice, non-social guilt survives at γₛ = 0.1, 0.5 and 1, for intermediate γ.",
         "The highest frequency of DGDN and DGCN together at 0 < γ < 10, for each γₛ: above 5%.",
         _non_social_on_lattice,
+        simulated=("fig4",),
     ),
     Claim(
         "lattice-cooperation",
         "There is significantly more cooperation on the lattice than well-mixed.",
         "The difference, averaged over γ, in each panel: above two standard errors.",
         lambda figures: _beats_well_mixed(figures, "fig4"),
+        simulated=("fig4",),
     ),
     Claim(
         "lattice-guilt",
@@ -137,6 +153,7 @@ CLAIMS = (
         "The difference in the four emotional strategies, averaged over γ, in each panel: above "
         "two standard errors.",
         _more_guilt,
+        simulated=("fig4",),
     ),
     Claim(
         "lattice-DGCS-alone",
@@ -145,42 +162,49 @@ CLAIMS = (
         lambda figures: above(
             lead(between(_at(figures, "figS2", 2).sel(strategies="4-social"), 1, 8), "DGCS")
         ),
+        simulated=("figS2",),
     ),
     Claim(
         "sf-cooperation",
         "There is more cooperation on scale-free networks than well-mixed.",
         "The difference, averaged over γ, in each panel: above two standard errors.",
         lambda figures: _beats_well_mixed(figures, "fig6"),
+        simulated=("fig6",),
     ),
     Claim(
         "sf-like-lattice",
         "At b = 2, scale-free networks give outcomes similar to the lattice's.",
         "Share of the values of γ with the same dominant strategy, for each γₛ: above a half.",
         _same_winners,
+        simulated=("fig4", "fig6"),
     ),
     Claim(
         "sf-dip",
         "At b = 2 and γₛ = 0.5, scale-free networks have less cooperation than the lattice.",
         "Scale-free less lattice, averaged over γ: below 0.",
         _sf_dip,
+        simulated=("fig4", "fig6"),
     ),
     Claim(
         "sf-more-cooperation",
         "At b = 4, scale-free networks have more cooperation than the lattice, over a wide range.",
         "Share of the values of γ at which they do, for each γₛ: above a half.",
         _sf_more_cooperation,
+        simulated=("fig4", "fig6"),
     ),
     Claim(
         "sf-more-DGCN",
         "At b = 4, non-social guilt does better on scale-free networks than on the lattice.",
         "DGCN on scale-free less lattice, averaged over γ, for each γₛ: above 0.",
         _sf_more_dgcn,
+        simulated=("fig4", "fig6"),
     ),
     Claim(
         "sf-DGCN-everywhere",
         "There, non-social guilt is rather abundant across the entire parameter space.",
         "DGCN's frequency at each point with b = 4: above 5%.",
         lambda figures: above(estimate(share(_at(figures, "fig6", 4), "DGCN")), PRESENT),
+        simulated=("fig6",),
     ),
     Claim(
         "sf-DGCN-alone",
@@ -189,12 +213,14 @@ CLAIMS = (
         lambda figures: _emerges(
             _at(figures, "figS3", 4).sel(strategies="4-non-social"), ["DGCN"], "gamma"
         ),
+        simulated=("figS3",),
     ),
     Claim(
         "sf-costly-guilt",
         "On scale-free networks with a low social cost, social guilt thrives at a very large γ.",
         "DGCS's frequency at the settings of figure 5's panels B and F: above 5%.",
         _sf_costly_guilt,
+        simulated=("fig5",),
     ),
     Claim(
         "clustering",
@@ -202,6 +228,7 @@ CLAIMS = (
         "A strategy's share among its own neighbours less its frequency, over the mixed runs in "
         "which it is present, at each setting of figure 5: above 0.",
         _own_kind,
+        simulated=("fig5",),
     ),
     Claim(
         "clustering-shelter",
@@ -209,5 +236,6 @@ CLAIMS = (
         "D's share among C's neighbours less D's frequency, over the runs in which both are "
         "present, at each setting of figure 5: below 0.",
         _shelter,
+        simulated=("fig5",),
     ),
 )

@@ -204,6 +204,10 @@ def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
         each.point.is_well_mixed for each in grid_points
     ):
         notes.append("On a graph a group is a node and its neighbours, whatever payoff.size is.")
+    if "max_runs" in grid.given_keys and not any(
+        each.point.protocol.precision for each in grid_points
+    ):
+        notes.append("max_runs has no use without precision.")
     rules = {each.point.process.rule for each in grid_points}
     if "beta" in grid.given_keys and rules <= {"best", "proportional"}:
         notes.append(f"rule={','.join(sorted(rules))} has no use for beta.")

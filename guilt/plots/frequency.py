@@ -1,4 +1,4 @@
-"""Frequencies and cooperation against a swept key, with bands of one standard error."""
+"""Frequencies and cooperation against a swept key, with their 95% intervals."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from guilt.plots import style
+from guilt.plots import style, unsettled
 from guilt.plots.sweep import axis_label, numeric_dims, panels, strategies_of
 
 _LEVELS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -34,6 +34,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
         [
             *(legend if along else style.swatches(palette)),
             *((Line2D([], [], **look), label) for label, look in levels.values()),
+            *(unsettled.legend(dataset) if along else []),
         ],
         xlabel=axis_label(dataset, along[0]) if along else "",
         ylabel="frequency",
@@ -50,6 +51,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
 
 def _curves(axes: Axes, data: xr.Dataset, dim: str, looks: dict[str, dict[str, Any]]) -> None:
     x = style.sweep_axis(axes, data, dim)
+    unsettled.mark_curves(axes, x, data)
     for name, (_, look) in _LEVELS.items():
         if name in data:
             _band(axes, x, data, name, look)
@@ -59,20 +61,28 @@ def _curves(axes: Axes, data: xr.Dataset, dim: str, looks: dict[str, dict[str, A
 
 
 def _band(axes: Axes, x: Any, data: xr.Dataset, name: str, look: dict[str, Any]) -> None:
-    y = data[name].values
-    axes.plot(x, y, **look)
-    if f"{name}_sem" in data:
-        error = data[f"{name}_sem"].values
-        axes.fill_between(x, y - error, y + error, color=look["color"], alpha=0.2, linewidth=0)
+    axes.plot(x, data[name].values, **look)
+    if (ends := _interval(data, name)) is not None:
+        axes.fill_between(x, *ends, color=look["color"], alpha=0.15, linewidth=0)
+
+
+def _interval(data: xr.Dataset, name: str) -> tuple[Any, Any] | None:
+    if f"{name}_low" in data:
+        return data[f"{name}_low"].values, data[f"{name}_high"].values
+    if f"{name}_sem" in data:  # stored by version 0.1
+        level, error = data[name].values, data[f"{name}_sem"].values
+        return (level - 2 * error).clip(0), (level + 2 * error).clip(None, 1)
+    return None
 
 
 def _bars(axes: Axes, data: xr.Dataset, palette: dict[str, str]) -> None:
     names = strategies_of(data)
     data = data.sel(strategy=names)
+    ends = _interval(data, "frequency")
     axes.bar(
         np.arange(len(names)),
         data["frequency"].values,
-        yerr=data["frequency_sem"].values if "frequency_sem" in data else None,
+        yerr=None if ends is None else abs(np.array(ends) - data["frequency"].values),
         color=[palette[name] for name in names],
         error_kw={"linewidth": 0.7},
     )

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from guilt.plots import style
+from guilt.plots import style, unsettled
 from guilt.plots.sweep import Panel, axis_label, numeric_dims, panels, shown, swept_dims
 
 _FEWEST_VALUES = 5  # of the second key; with fewer, a panel of curves for each reads better
@@ -41,7 +41,12 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
         columns = len(names) if len(names) <= 4 else 3
     top = 1.0 if "frequency" in dataset else float(quantities["level"].max()) or 1.0
     for figure, page in style.pages(
-        maps, columns, [], aspect=0.8, xlabel=axis_label(dataset, x), ylabel=axis_label(dataset, y)
+        maps,
+        columns,
+        unsettled.legend(dataset),
+        aspect=0.8,
+        xlabel=axis_label(dataset, x),
+        ylabel=axis_label(dataset, y),
     ):
         for axes, unsorted in page:
             data = unsorted.sortby([dim for dim in along if dim in numeric_dims(dataset)])
@@ -52,6 +57,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
             levels = data["level"].transpose(y, x).values
             mesh = axes.pcolormesh(*places, levels, cmap="viridis", vmin=0, vmax=top)
             mesh.set_rasterized(True)  # PDF viewers draw seams between tiles
+            unsettled.mark_tiles(axes, *places, data.transpose(y, x))
         every_axes = [axes for axes, _ in page]
         rows = math.ceil(len(page) / columns)
         figure.colorbar(mesh, ax=every_axes, label=label, aspect=18 * rows, pad=0.02)
@@ -84,4 +90,5 @@ def _quantities(dataset: xr.Dataset) -> tuple[xr.Dataset, str]:
             maps["cooperation"] = level
             label = "frequency, or level of cooperation"
     levels = xr.concat(list(maps.values()), "quantity").assign_coords(quantity=list(maps))
-    return xr.Dataset({"level": levels}, attrs=dataset.attrs), label
+    marks = {"settled": dataset["settled"]} if "settled" in dataset else {}
+    return xr.Dataset({"level": levels, **marks}, attrs=dataset.attrs), label

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from guilt.plots import style
+from guilt.plots import style, unsettled
 from guilt.plots.sweep import Panel, axis_label, numeric_dims, panels
 
 
@@ -26,7 +26,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     for figure, page in style.pages(
         maps,
         len(kinds),
-        style.swatches(palette),
+        [*style.swatches(palette), *unsettled.legend(dataset)],
         aspect=0.6,
         xlabel=axis_label(dataset, x),
         ylabel=axis_label(dataset, y),
@@ -46,4 +46,5 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
                 dominant = np.ma.masked_where(frequency.max(-1) < 0, frequency.argmax(-1))
                 colours = ListedColormap(list(palette.values()))
                 axes.pcolormesh(*cells, dominant, cmap=colours, vmin=-0.5, vmax=len(palette) - 0.5)
+            unsettled.mark_tiles(axes, *cells, data)
         yield figure

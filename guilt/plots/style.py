@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from guilt.game.strategy import PAPER_STRATEGIES
+from guilt.plots import unsettled
 from guilt.plots.sweep import Panel, axis_label, shown
 
 COLUMN, PAGE = 3.4, 7.0  # widths in inches
@@ -96,7 +97,7 @@ def pages(
             if position >= len(page):
                 axes.remove()
                 continue
-            axes.set_title(wrapped(page[position].title, width / columns))
+            axes.set_title(wrapped(unsettled.titled(*page[position]), width / columns))
             if position + columns >= len(page):
                 axes.set_xlabel(xlabel)
                 axes.tick_params(labelbottom=True)

@@ -21,6 +21,14 @@ from guilt.results.netcdf import FORMAT_VERSION
 from guilt.version import __version__
 
 _MISSING = {"f": np.nan, "i": -1, "U": ""}
+OF_BASELINE = (
+    "cooperation",
+    "cooperation_sem",
+    "cooperation_low",
+    "cooperation_high",
+    "settled",
+    "precise",
+)
 _POSITIONS_IN_STRATEGY = ("population", "population_history")
 
 
@@ -35,7 +43,7 @@ def result_at(grid_point: GridPoint, computed: Mapping[str, xr.Dataset]) -> xr.D
     return result.assign(
         {
             f"baseline_{name}": ((), baseline[name].values, {"long_name": f"{name}, C and D alone"})
-            for name in ("cooperation", "cooperation_sem")
+            for name in OF_BASELINE
             if name in baseline
         }
     )
@@ -46,15 +54,16 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
     results = {each.position: result_at(each, computed) for each in plan.grid}
     finished = {index: result for index, result in results.items() if result is not None}
     merged = _stack(plan.axes, finished) if plan.axes else finished[()].copy()
-    notes = distinct([*plan.notes, *(result.attrs.get("notes") for result in finished.values())])
     merged.attrs = {
         **provenance(),
         "config": json.dumps(plan.shared_config(), ensure_ascii=False),
         "overrides": json.dumps(plan.overrides, ensure_ascii=False),
         "swept": json.dumps({dimension(key): key for key in plan.axes}, ensure_ascii=False),
         "missing_points": len(results) - len(finished),
-        "notes": "\n".join(filter(None, notes)),
     }
+    own_notes = [result.attrs.get("notes") for result in finished.values()]
+    notes = distinct([*plan.notes, *own_notes, *plan.warnings(merged)])
+    merged.attrs["notes"] = "\n".join(filter(None, notes))
     return merged
 
 

@@ -16,6 +16,17 @@ _FREQUENCY = (
     "cooperation_sem",
     "baseline_cooperation",
     "baseline_cooperation_sem",
+    "frequency_low",
+    "frequency_high",
+    "cooperation_low",
+    "cooperation_high",
+    "baseline_cooperation_low",
+    "baseline_cooperation_high",
+    "settled",
+    "baseline_settled",
+    "precise",
+    "baseline_precise",
+    "runs",
 )
 _FIXATION = (
     "fixation",

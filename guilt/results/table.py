@@ -16,6 +16,8 @@ from guilt.plots.sweep import swept_dims
 from guilt.results.summary import tables
 
 _MAX_ROWS = 50
+_INTERVALS = "In brackets: 95% intervals. Those of the frequencies are in summary.csv."
+_WIDEST = "±: the furthest that a 95% interval reaches. The intervals are in summary.csv."
 
 
 def results_table(dataset: xr.Dataset) -> str:
@@ -31,6 +33,10 @@ def results_table(dataset: xr.Dataset) -> str:
             if len(rows) == _MAX_ROWS:
                 break
             extras = _extras(kind, group.iloc[0])
+            if "frequency_low" in table and "cooperation" not in table:
+                extras = {"±": _widest(group), **extras}
+            if "settled" in table and (table["settled"] == 0).any():
+                extras["settled"] = {0: "no", 1: "yes"}.get(group["settled"].iloc[0], "")
             header = [*keys, *strategies, *extras]
             rows.append(
                 [*map(value_label, values), *_shares(kind, group, strategies), *extras.values()]
@@ -39,6 +45,8 @@ def results_table(dataset: xr.Dataset) -> str:
             parts.append(format_table(header, rows))
         if len(groups) > len(rows):
             parts.append(f"and {len(groups) - len(rows):,} more rows, in summary.csv")
+    if "frequency_low" in dataset:
+        parts.append(_INTERVALS if "cooperation" in dataset else _WIDEST)
     return "\n".join(parts)
 
 
@@ -74,8 +82,25 @@ def _extras(kind: str, row: Any) -> dict[str, str]:
             "mean time": _with_error(row, "fixation_time", ",.1f"),
             **{end: f"{row[f'trials_{end}']:,}" for end in ("fixed", "lost", "unfinished")},
         }
-    titles = {"cooperation": "cooperation", "baseline_cooperation": "baseline"}
-    return {title: _with_error(row, name, ".3f") for name, title in titles.items() if name in row}
+    extras = {}
+    for name, title in (("cooperation", "cooperation"), ("baseline_cooperation", "baseline")):
+        if name in row:
+            extras[title] = f"{row[name]:.3f}{_interval(row, name)}"
+    if "precise" in row:
+        extras["runs"] = f"{row['runs']:,}" if row["runs"] > 0 else ""
+    return extras
+
+
+def _widest(group: pd.DataFrame) -> str:
+    below = group["frequency"] - group["frequency_low"]
+    reach = max(below.max(), (group["frequency_high"] - group["frequency"]).max())
+    return "" if math.isnan(reach) else f"{reach:.3f}"
+
+
+def _interval(row: Any, name: str) -> str:
+    if math.isnan(row.get(f"{name}_low", math.nan)):
+        return ""
+    return f" ({row[f'{name}_low']:.3f} to {row[f'{name}_high']:.3f})"
 
 
 def _with_error(row: Any, name: str, style: str) -> str:

@@ -7,6 +7,7 @@ import hashlib
 import json
 import math
 import re
+import textwrap
 import uuid
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,6 +21,7 @@ from guilt.planning.values import Config
 
 _MAX_TEXT = 500
 _MAX_COLUMNS = 7  # of results, and of swept keys
+_NOTE_WIDTH = 100
 _NOTE = "mlflow.note.content"
 
 Message = dict[str, Any]  # the name of a method of `Writer` under "do", and its arguments
@@ -52,8 +54,13 @@ def point(grid_point: GridPoint, result: xr.Dataset | None, failure: str) -> Mes
     }
 
 
-def closing(status: str, files: Sequence[Path], summary: str) -> Message:
-    tags = {_NOTE: _verbatim(summary)} if summary else {}
+def closing(status: str, files: Sequence[Path], table: str, results: xr.Dataset | None) -> Message:
+    tags = {}
+    if results is not None:
+        notes = textwrap.wrap(results.attrs["notes"], _NOTE_WIDTH, replace_whitespace=False)
+        tags[_NOTE] = _verbatim("\n".join([*notes, table]))
+        if "settled" in results:
+            tags["guilt.unsettled_points"] = str(int((results["settled"] == 0).sum()))
     return {"do": "end", "status": status, "files": list(map(str, files)), "tags": tags}
 
 

@@ -44,7 +44,7 @@ def test_info_describes_the_users_own_config():
 @pytest.mark.parametrize(
     ("line", "offered"),
     [
-        ("guilt topology=s", "topology=scale-free topology=sf topology=small-world"),
+        ("guilt topology=s", "topology=scale-free topology=sf topology=small-world topology=star"),
         ("guilt topology=sf topology.m", "topology.m="),
         ("guilt paper beta=1,2 gamma_", "gamma_s="),
         ("guilt --config-dir study strategies=mi", "strategies=mine"),

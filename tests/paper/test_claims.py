@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import xarray as xr
 
@@ -5,7 +6,7 @@ import guilt
 from guilt.paper.claims import CLAIMS
 from guilt.paper.figures import CAPTIONS
 from guilt.paper.measures import estimate, lead
-from guilt.paper.verdict import FAILS, HOLDS, IN_PART, UNTESTED
+from guilt.paper.verdict import FAILS, HOLDS, IN_PART, UNDECIDED, UNTESTED, Claim, above
 
 BY_NAME = {claim.name: claim for claim in CLAIMS}
 # The exact figures are whole; the simulated ones are small, but long enough to mix.
@@ -65,7 +66,7 @@ def test_a_claim_fails_on_data_that_contradict_it(figures, name, contradict):
 
 @pytest.mark.parametrize(("winner", "verdict", "margin"), [("DGCS", HOLDS, 1), ("C", FAILS, -1)])
 def test_a_network_claim_follows_its_data(winner, verdict, margin):
-    figure = guilt.sweep("experiment=fig4", "gamma=2,5", f"start.{winner}=1", "replicates=2")
+    figure = guilt.sweep("experiment=fig4", "gamma=2,5", f"start.{winner}=1", "replicates=8")
     finding = BY_NAME["lattice-DGCS"].judge({"fig4": figure})
     assert (finding.verdict, finding.measured, finding.cases) == (verdict, margin, 4)
 
@@ -84,3 +85,31 @@ def test_errors_are_taken_as_in_the_dataset(figures, name):
         "strategy"
     )
     xr.testing.assert_allclose(lead(figure, "D").value, expected.drop_vars("strategy"))
+
+
+@pytest.mark.parametrize(
+    ("means", "verdict"),
+    [
+        ([0.6, 0.7], HOLDS),
+        ([0.3, 0.4], FAILS),
+        ([0.4, 0.51, 0.6], IN_PART),
+        ([0.51, 0.7], UNDECIDED),
+        ([0.3, 0.49], UNDECIDED),
+    ],
+)
+def test_a_verdict_needs_a_margin_of_evidence(means, verdict):
+    """Each standard error is 0.01."""
+    values = np.add.outer(means, np.tile([-0.2, 0.2], 200))[:, None]
+    runs = xr.DataArray(values, {"gamma": range(len(means))}, ("gamma", "network", "replicate"))
+    claim = Claim("", "", "", lambda _: above(estimate(runs), 0.5))
+    assert claim.judge({}).verdict == verdict
+
+
+def test_a_claim_names_the_simulated_figures_that_it_reads(figures):
+    for claim in CLAIMS:
+        exact = {name: figure for name, figure in figures.items() if "settled" not in figure}
+        own = {name: figures[name] for name in claim.simulated}
+        assert claim.judge(exact | own).verdict != UNTESTED
+        for name in own:
+            others = {other: own[other] for other in own if other != name}
+            assert claim.judge(exact | others).verdict == UNTESTED

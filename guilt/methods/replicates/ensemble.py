@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from guilt.game.game import Game
 from guilt.kernel.state import Bytes, Floats, Integers
 from guilt.methods.process import Process, Protocol
@@ -21,6 +23,7 @@ class Ensemble:
     replicates: range
     window: int
     samples: Integers
+    trend: Floats  # for each sample, its weight in a replicate's drift
     frames: Integers
     whole_game: Game | None = None  # if `game` is a part; its payoffs scale the proportional rule
     random_mutant: bool = False  # one agent of strategy 1, at a random node
@@ -32,8 +35,23 @@ class Runs(NamedTuple):
     agents: int
     duration: Integers  # (R,) updates until fixation, or to the end; not kept in lanes
     final: Integers  # (R, q) counts
+    drift: Floats  # (R, q) of the frequencies
     frequency: Floats  # (R, q); no rows if there is no window
     cooperation: Floats  # (R,); likewise
     neighbourhood: Floats  # (R, q, q); likewise
     frames: Bytes  # (R, frames, N)
-    trajectory: Floats  # (samples, q) frequencies, averaged over the replicates
+    counts: Integers  # (samples, q) summed over the replicates
+
+    @property
+    def trajectory(self) -> Floats:
+        """Shape (samples, q): frequencies, averaged over the replicates."""
+        return self.counts / (self.agents * len(self.final))
+
+    def followed_by(self, later: "Runs") -> "Runs":
+        """With further replicates on the same network."""
+        rows = {
+            name: np.concatenate([getattr(self, name), getattr(later, name)])
+            for name in self._fields
+            if name not in ("agents", "counts")
+        }
+        return Runs(agents=self.agents, counts=self.counts + later.counts, **rows)

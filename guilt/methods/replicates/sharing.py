@@ -9,6 +9,7 @@ from guilt.game.group import GroupGame
 from guilt.kernel.lanes.state import MAX_LANES
 from guilt.methods.point import Point
 from guilt.methods.replicates.cost import SECONDS_PER_UPDATE
+from guilt.methods.uncertainty.precision import at_largest
 
 _MAX_STRATEGIES = 16  # a point's table of patches grows with their cube
 _VECTOR = 16
@@ -50,7 +51,8 @@ def _draws(point: Point) -> Hashable:
 def _split(points: list[Point]) -> list[list[Point]]:
     if len(points) < _FEWEST:
         return [[point] for point in points]
-    protocol, (networks, nodes, _) = points[0].protocol, points[0].extent
+    largest = at_largest(points[0])
+    protocol, (networks, nodes, _) = largest.protocol, largest.extent
     updates = networks * protocol.replicates * protocol.steps * protocol.updates_per_step(nodes)
     vectors = max(int(_BATCH_SECONDS / (SECONDS_PER_UPDATE * updates) / _VECTOR), 1)
     count = math.ceil(len(points) / min(vectors * _VECTOR, most_lanes(points[0])))

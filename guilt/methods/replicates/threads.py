@@ -117,6 +117,7 @@ class _Task:
             end=steps * unit,
             window=(steps - ensemble.window) * unit,
             samples=ensemble.samples * unit,
+            trend=ensemble.trend,
             frames=ensemble.frames * unit,
         )
         rows = len(ensemble.replicates)
@@ -127,6 +128,7 @@ class _Task:
             first=ensemble.replicates.start,
             duration=np.zeros(rows, np.int64),
             final=np.zeros((rows, points * q), np.int64),
+            drift=np.zeros((rows, points * q)),
             frequency=np.zeros((measured, points * q)),
             cooperation=np.zeros((measured, points)),
             neighbourhood=np.zeros((measured, points * q, q)),
@@ -157,14 +159,14 @@ class _Task:
     def runs(self, lane: int) -> Runs:
         record, agents, q = self.record, self._layout.dynamics.size, len(self._game.names)
         own = slice(lane * q, (lane + 1) * q)
-        counts = np.sum([tally.trajectory[:, own] for tally in self._tallies], axis=0)
         return Runs(
             agents=agents,
             duration=record.duration,
             final=record.final[:, own],
+            drift=record.drift[:, own] / agents,
             frequency=record.frequency[:, own],
             cooperation=record.cooperation[:, lane],
             neighbourhood=record.neighbourhood[:, own],
             frames=record.frames[..., lane * agents : (lane + 1) * agents],
-            trajectory=counts / (agents * len(record.duration)),
+            counts=np.sum([tally.trajectory[:, own] for tally in self._tallies], axis=0),
         )

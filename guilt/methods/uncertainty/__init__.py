@@ -1,0 +1,1 @@
+"""How far a simulation's numbers can be trusted: drift, intervals and precision."""

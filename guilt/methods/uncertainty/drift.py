@@ -1,0 +1,75 @@
+"""Whether a simulation's frequencies still drift.
+
+Drift is the change across the last half of the run, or across the window if that is longer. It
+counts if it is large enough to matter, and either of two tests finds it to be more than noise.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from guilt.kernel.state import Floats, Integers
+from guilt.methods.process import Protocol
+from guilt.methods.replicates.ensemble import Runs
+
+_MATTERS = 0.01  # a change in frequency
+_GENERATIONS = 100  # across a shorter stretch, the same pace matters
+_FALSE_ALARMS = 0.04  # of each test
+_BLOCKS = 10
+_TREND = 0.7  # a correlation with time that a whole number of cycles above one does not reach
+
+
+def trend_weights(protocol: Protocol, samples: Integers) -> Floats:
+    """Those that sum the samples into a least-squares line's rise across the stretch."""
+    judged = _in_stretch(protocol, samples)
+    times = samples[judged].astype(float)
+    centred = times - times.mean()
+    weights = np.zeros(len(samples))
+    weights[judged] = centred * np.ptp(times) / (centred @ centred)
+    return weights
+
+
+def is_settled(protocol: Protocol, samples: Integers, runs: Sequence[Runs]) -> bool:
+    trajectory = np.mean([each.trajectory for each in runs], axis=0)
+    resting = min(protocol.steps - protocol.averaged_steps, 0.9 * protocol.steps)
+    if not np.ptp(trajectory[np.searchsorted(samples, resting, "right") - 1 :], axis=0).any():
+        return True  # whatever drifted came to rest before it was measured
+    judged = _in_stretch(protocol, samples)
+    moving = np.ptp(trajectory[judged], axis=0) > 0
+    if not moving.any():
+        return True
+    drifts = np.concatenate([each.drift for each in runs])[:, moving]
+    parts = np.array_split(trajectory[judged][:, moving], min(_BLOCKS, judged.sum()))
+    blocks = np.array([part.mean(axis=0) for part in parts])
+
+    agents = runs[0].agents
+    generations = float(np.ptp(samples[judged])) * protocol.updates_per_step(agents) / agents
+    matters = abs(drifts.mean(axis=0)) > _MATTERS * min(generations / _GENERATIONS, 1)
+    level = _FALSE_ALARMS / max(moving.sum() - 1, 1)  # the last frequency follows from the others
+    # Replicates that cycle in step also agree on a drift, but their mean shows no trend.
+    replicates_agree = _differs_from_zero(drifts, level) & _follows_trend(blocks)
+    is_steady = _differs_from_zero(np.diff(blocks, axis=0), level)
+    return not (matters & (replicates_agree | is_steady)).any()
+
+
+def _in_stretch(protocol: Protocol, samples: Integers) -> NDArray[np.bool_]:
+    return samples >= min(protocol.steps // 2, protocol.steps - protocol.averaged_steps)
+
+
+def _differs_from_zero(sample: Floats, level: float) -> NDArray[np.bool_]:
+    """Student's two-sided test of each column's mean."""
+    from scipy import special
+
+    count = len(sample)
+    if count < 2:
+        return np.zeros(sample.shape[1], bool)
+    error = sample.std(axis=0, ddof=1) / count**0.5
+    return np.asarray(abs(sample.mean(axis=0)) > special.stdtrit(count - 1, 1 - level / 2) * error)
+
+
+def _follows_trend(blocks: Floats) -> NDArray[np.bool_]:
+    time = np.linspace(-1, 1, len(blocks))
+    centred = blocks - blocks.mean(axis=0)
+    norms = np.linalg.norm(time) * np.linalg.norm(centred, axis=0)
+    return np.asarray(abs(time @ centred) > _TREND * norms)

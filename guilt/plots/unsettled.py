@@ -1,0 +1,48 @@
+"""Marks on the points whose frequencies still drift."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+_CROSS: dict[str, Any] = {
+    "marker": "X",
+    "markersize": 4.5,
+    "markeredgewidth": 0.4,
+    "markerfacecolor": "black",
+    "markeredgecolor": "white",
+    "linestyle": "none",
+}
+
+
+def is_among(data: xr.Dataset) -> bool:
+    return "settled" in data and bool((data["settled"] == 0).any())
+
+
+def legend(dataset: xr.Dataset) -> list[tuple[Line2D, str]]:
+    return [(Line2D([], [], **_CROSS), "not settled")] if is_among(dataset) else []
+
+
+def mark_curves(axes: Axes, x: Any, data: xr.Dataset) -> None:
+    """Along the upper edge."""
+    if is_among(data):
+        at = x[data["settled"].values == 0]
+        edge = axes.get_xaxis_transform()
+        axes.plot(at, np.ones(len(at)), transform=edge, clip_on=False, **_CROSS)
+
+
+def mark_tiles(axes: Axes, x: Any, y: Any, data: xr.Dataset) -> None:
+    """`data` has its dimensions in the order (y, x)."""
+    if is_among(data):
+        rows, columns = np.nonzero(data["settled"].values == 0)
+        cross: dict[str, Any] = _CROSS | {"markersize": min(4.5, 90 / max(len(x), len(y)))}
+        axes.plot(x[columns], y[rows], scalex=False, scaley=False, **cross)
+
+
+def titled(title: str, data: xr.Dataset) -> str:
+    """For a panel that shows a single point."""
+    if is_among(data) and not data["settled"].dims:
+        return f"{title} (not settled)" if title else "not settled"
+    return title
