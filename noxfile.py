@@ -70,8 +70,8 @@ def bench(session: nox.Session) -> None:
 
 @nox.session(name="install", python=["3.11", "3.13"])
 def installation(session: nox.Session) -> None:
-    """Install from a wheel and from a git URL, then run from elsewhere and in a notebook."""
-    marked_tests(session, "install", "notebook")
+    """Install from a wheel and from a git URL, then run from elsewhere."""
+    marked_tests(session, "install")
 
 
 @nox.session

@@ -44,6 +44,7 @@ pictures: null # those that suit the run
 animate: false
 output: outputs
 track: true
+max_children: 300 # a sweep of up to so many points has a run in MLflow for each
 plot: true
 cache: true
 

@@ -1,7 +1,8 @@
 """Declarative, exact and fast experiments in evolutionary game theory.
 
-`run`, `sweep` and `load` give xarray datasets. Under them, `iterated_game` turns strategies into
-a `Game`, and `simulate` plays a game on a graph. Nothing outside `__all__` is public.
+`run`, `sweep` and `load` give xarray datasets, which `plot` draws. Under them, `iterated_game`
+turns strategies into a `Game`, and `simulate` plays a game on a graph. Nothing outside `__all__` is
+public.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
         Strategy,
         iterated_game,
         load,
+        plot,
         run,
         simulate,
         strategy_set,
@@ -27,6 +29,7 @@ __all__ = [
     "Strategy",
     "iterated_game",
     "load",
+    "plot",
     "run",
     "simulate",
     "strategy_set",

@@ -1,53 +1,65 @@
-"""The public functions. None of them writes a file or talks to MLflow."""
+"""The public functions. None talks to MLflow, or writes a file unless it is given a cache."""
 
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from guilt.commands.terminal import progress_line
 from guilt.errors import InputError as InputError
 from guilt.game.game import Game as Game
 from guilt.game.iterated import Encounter, play
 from guilt.game.stage import StageGame
 from guilt.game.strategy import Strategy as Strategy
-from guilt.methods.catalogue import batches, compute
 from guilt.methods.process import Process
 from guilt.planning.composition import ConfigSource, composer_for
 from guilt.planning.interpolation import Resolver
+from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import Plan
 from guilt.planning.planner import make_plan
+from guilt.planning.python_values import as_overrides
 from guilt.planning.schema import check_strategies
 from guilt.population.network import from_graph
 from guilt.results import netcdf
 from guilt.results.merge import merge
+from guilt.running.cache import CACHE, Cache
 from guilt.running.capacity import require_memory
+from guilt.running.in_process import compute_here
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 PathLike = str | os.PathLike[str]
 
 
 def run(
-    *overrides: str,
+    *overrides: str | Mapping[str, Any],
     matrix: Game | ArrayLike | None = None,
     graph: Any = None,
     config_dir: PathLike | None = None,
+    cache: PathLike | None = None,
 ) -> xr.Dataset:
     """Compute one point, as ``python -m guilt OVERRIDES`` does.
 
     Parameters
     ----------
-    *overrides : str
-        As on the command line, such as ``"topology=sf", "gamma=4"``.
+    *overrides : str or dict
+        As on the command line, such as ``"topology=sf", "gamma=4"``; or keys with their values,
+        such as ``{"gamma": 4, "topology.path": path}``. ``{"payoff": array}`` gives a matrix.
     matrix : Game, DataFrame or array of shape (q, q), optional
         Payoffs of row against column, in place of the strategies and the stage game.
     graph : igraph.Graph or networkx.Graph, optional
         In place of the topology. It is made simple and undirected, with a warning if it was not.
     config_dir : path, optional
         A folder of your own config groups, as for ``--config-dir``.
+    cache : path, optional
+        An output folder, such as ``"outputs"``. Points are kept in its ``cache/`` and reused from
+        there, by the command line too.
 
     Returns
     -------
@@ -59,26 +71,35 @@ def run(
     ------
     InputError
         For any setting or file that cannot be used, before anything is computed.
+
+    Warns
+    -----
+    UserWarning
+        If a simulation has not settled, or the numbers need care for another reason.
     """
     plan = _plan(overrides, matrix, graph, config_dir)
     if plan.axes:
         raise InputError(f"These overrides sweep {', '.join(plan.axes)}. Use guilt.sweep.")
-    return _carry_out(plan)
+    return _carry_out(plan, cache)
 
 
 def sweep(
-    *overrides: str,
+    *overrides: str | Mapping[str, Any],
     matrix: Game | ArrayLike | None = None,
     graph: Any = None,
     config_dir: PathLike | None = None,
+    cache: PathLike | None = None,
 ) -> xr.Dataset:
     """Compute every combination of the swept values, such as ``"gamma=range(0,10)"``.
 
-    The arguments are those of `run`. Each swept key becomes a leading dimension, with dots as
-    underscores: ``frequency`` has the shape (gamma, payoff_b, strategy) after a sweep over
-    ``gamma`` and ``payoff.b``. A point has the same numbers here as from `run`.
+    The arguments are those of `run`. In a dict, a list, range or array sweeps its key; a key that
+    itself holds a list, such as ``start``, is swept by a list of lists.
+
+    Each swept key becomes a leading dimension, with dots as underscores: ``frequency`` has the
+    shape (gamma, payoff_b, strategy) after a sweep over ``gamma`` and ``payoff.b``. A point has
+    the same numbers here as from `run`.
     """
-    return _carry_out(_plan(overrides, matrix, graph, config_dir))
+    return _carry_out(_plan(overrides, matrix, graph, config_dir), cache)
 
 
 def load(path: PathLike) -> xr.Dataset:
@@ -87,6 +108,26 @@ def load(path: PathLike) -> xr.Dataset:
     Files from every earlier release open whole. Raises `InputError` for any other file.
     """
     return netcdf.load(path)
+
+
+def plot(results: xr.Dataset, name: str | None = None, *, page: int = 1) -> "Figure":
+    """Draw one picture of `results`, or of a selection from them, as the command line would.
+
+    `name` is one of those in docs/pictures.md, such as ``"frequency"`` or ``"heatmap"``; by
+    default, the first that suits. More than 16 panels go on to a further `page`.
+
+    Returns a matplotlib Figure. Nothing is written, and pyplot and its style are left alone.
+    """
+    from guilt.plots.pictures import figure_of
+
+    if not isinstance(results, xr.Dataset) or not {"config", "swept"} <= results.attrs.keys():
+        raise InputError("plot takes the dataset that run, sweep or load returns, with its attrs.")
+    figure, has_more = figure_of(results, name, page)
+    if has_more and page == 1:
+        warnings.warn(
+            "These panels fill more than one page. See the rest with page=2.", stacklevel=2
+        )
+    return figure
 
 
 def strategy_set(name: str = "6", *, config_dir: PathLike | None = None) -> dict[str, Strategy]:
@@ -184,38 +225,40 @@ def simulate(
         "threads": threads,
         "selection": selection,
         "self_play": self_play,
+        "place": place,
     }
-    overrides = [f"{key}={value}" for key, value in settings.items() if value is not None]
-    if place is not None:
-        overrides.append(
-            f"place={{{', '.join(f'{name}: {_nodes(place[name])}' for name in place)}}}"
-        )
-    return _carry_out(_plan(overrides, game, graph, None))
-
-
-def _nodes(where: str | Sequence[int]) -> str:
-    return where if isinstance(where, str) else str(np.asarray(where).tolist())
+    given = {key: value for key, value in settings.items() if value is not None}
+    return _carry_out(_plan([given], game, graph, None), None)
 
 
 def _plan(
-    overrides: Sequence[str],
+    given: Sequence[str | Mapping[str, Any]],
     matrix: Game | ArrayLike | None,
     graph: Any,
     config_dir: PathLike | None,
 ) -> Plan:
-    for override in overrides:
-        if not isinstance(override, str):
+    overrides: list[str | Override] = []
+    for each in given:
+        if isinstance(each, str):
+            overrides.append(each)
+        elif isinstance(each, Mapping):
+            settings = dict(each)
+            if isinstance(settings.get("payoff"), Game | pd.DataFrame):  # they have names
+                matrix = settings.pop("payoff")
+            overrides += as_overrides(settings)
+        else:
             raise InputError(
-                f"An override is a string such as 'gamma=4', not a {type(override).__name__}. "
-                "Unpack a list with *, and pass a matrix as matrix= and a graph as graph=."
+                f"An override is a string such as 'gamma=4' or a dict, not a {type(each).__name__}."
+                " Unpack a list with *, and pass a matrix as matrix= and a graph as graph=."
             )
-        if override.startswith("hydra/launcher"):
-            raise InputError("hydra/launcher needs a shared folder, so use it on the command line.")
+    texts = texts_of(overrides)
+    if any(text.startswith("hydra/launcher") for text in texts):
+        raise InputError("hydra/launcher needs a shared folder, so use it on the command line.")
     game = None if matrix is None else _as_game(matrix)
     network = None if graph is None else from_graph(graph)
     if network is not None and network.repairs:
         warnings.warn(f"The graph was changed: {'; '.join(network.repairs)}.", stacklevel=3)
-    with composer_for(ConfigSource(config_dir), overrides) as composer:
+    with composer_for(ConfigSource(config_dir), texts) as composer:
         return make_plan(composer, overrides, game=game, network=network)
 
 
@@ -231,13 +274,24 @@ def _as_game(matrix: Game | ArrayLike) -> Game:
     return Game(matrix[list(matrix.index)], list(matrix.index))
 
 
-def _carry_out(plan: Plan) -> xr.Dataset:
+def _cache_in(folder: PathLike) -> Cache:
+    if not isinstance(folder, str | os.PathLike):
+        raise InputError(f"cache={folder!r} is no folder. Give one, such as cache='outputs'.")
+    cache = Cache(Path(folder).expanduser().absolute() / CACHE)
+    try:
+        cache.require_writable()
+    except OSError as error:
+        raise InputError(
+            f"cache={folder} cannot be written: {error.strerror}. Give another folder."
+        ) from None
+    return cache
+
+
+def _carry_out(plan: Plan, cache: PathLike | None) -> xr.Dataset:
     require_memory(plan)
-    computed = {}
-    with plan.environment():
-        for batch in batches(list(plan.points().values())):
-            for point, result in zip(batch, compute(batch, lambda _: None), strict=True):
-                computed[point.key] = result
+    kept = None if cache is None else _cache_in(cache)
+    with plan.environment(), progress_line() as show:
+        computed = compute_here(plan, kept, show)
     dataset = merge(plan, computed)
     for warning in plan.warnings(dataset):
         warnings.warn(warning, stacklevel=3)

@@ -1,6 +1,7 @@
 """Immutable, typed settings that refuse a bad value with one plain message."""
 
-from typing import Annotated, Any, ClassVar
+from collections.abc import Sequence
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
@@ -29,6 +30,7 @@ _CAUSES = {
     "tuple_type": "must be a list, such as [a,b]",
     "greater_than": "must be above {gt:,.15g}",
     "greater_than_equal": "must be at least {ge:,.15g}",
+    "less_than": "must be below {lt:,.15g}",
     "less_than_equal": "is beyond the limit; it must be at most {le:,.15g}",
 }
 
@@ -51,6 +53,11 @@ class Checked(BaseModel):
         except ValidationError as error:
             problems = sorted(error.errors(), key=lambda problem: problem["type"] == "missing")
             raise InputError(self._explain(dict(problems[0]))) from None
+
+    @classmethod
+    def from_words(cls, words: Sequence[str]) -> Self:
+        """From key=value words, for the commands that compose no config."""
+        return cls(**dict(word.partition("=")[::2] for word in words))
 
     @classmethod
     def _explain(cls, problem: dict[str, Any]) -> str:

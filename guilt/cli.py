@@ -14,7 +14,7 @@ from guilt.commands.help import help_text
 from guilt.errors import InputError, suggestion
 from guilt.version import __version__
 
-_COMMANDS = ("paper", "plot", "ui")
+_COMMANDS = ("paper", "plot", "track", "ui")
 _TOPICS = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 _FAILED, _BAD_INPUT = 1, 2
 
@@ -95,6 +95,10 @@ def dispatch(arguments: Sequence[str]) -> int:
         from guilt.commands.plot import plot
 
         plot(rest)
+    elif command == "track":
+        from guilt.commands.track import track
+
+        return track(rest)
     elif command == "ui":
         from guilt.commands.ui import ui
 

@@ -111,12 +111,12 @@ def cached():
     return sorted(Path("outputs/cache").glob("*.point"))
 
 
-def tracked(uri=None):
+def tracked(uri=None, name="guilt"):
     """An MLflow client, the runs without a parent and the children, oldest first."""
     from mlflow import MlflowClient
 
     client = MlflowClient(uri or f"sqlite:///{Path('outputs/mlflow.db').absolute()}")
-    experiment = client.get_experiment_by_name("guilt").experiment_id
+    experiment = client.get_experiment_by_name(name).experiment_id
     runs = client.search_runs([experiment], order_by=["start_time"])
     children = [run for run in runs if "mlflow.parentRunId" in run.data.tags]
     return client, [run for run in runs if "mlflow.parentRunId" not in run.data.tags], children

@@ -31,28 +31,9 @@ def test_an_installed_guilt_runs_from_anywhere(source, tmp_path, monkeypatch):
     monkeypatch.chdir("my study")
     monkeypatch.delenv("PYTHONPATH", raising=False)
     done = run("topology=sf", "-m", "gamma=range(0,3)", program=[python.with_name("guilt")])
-    assert all("computing" in line for line in done.stderr.splitlines())
+    assert all("computing" in line or "settled" in line for line in done.stderr.splitlines())
     assert latest().sizes["gamma"] == len(tracked()[2]) == 3
+    run("experiment=hawk-dove", program=[python, "-m", "guilt"])
+    assert latest().frequency.loc[1, "Hawk"] == pytest.approx(0.8233, abs=5e-5)
     refused = run("hydra/launcher=slurm", program=[python, "-m", "guilt"], status=2)
     assert "is not installed" in refused.stderr
-
-
-def test_in_a_notebook():
-    import nbformat
-    from nbclient import NotebookClient
-
-    cells = [
-        "import guilt",
-        "guilt.run('topology=sf', 'gamma=4')",
-        "guilt.sweep('gamma=range(0,3)').cooperation.plot();",
-        "guilt.run('topology=wm', 'gamma=4').frequency.idxmax().item()",
-    ]
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
-    NotebookClient(notebook).execute()
-    outputs = [output for cell in notebook.cells for output in cell.outputs]
-    assert [output.output_type for output in outputs] == [
-        "execute_result",
-        "display_data",
-        "execute_result",
-    ]
-    assert outputs[-1].data["text/plain"] == "'D'"

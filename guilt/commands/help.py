@@ -5,12 +5,13 @@ import textwrap
 from guilt.builds import CONF
 
 _HELP = """\
-guilt: experiments in evolutionary game theory, after "The evolutionary advantage of guilt"
+guilt: experiments in evolutionary game theory
 
 usage: guilt [KEY=VALUE ...] [-m]    compute one point, or a sweep
        guilt paper [KEY=VALUE ...]   every figure of the paper, and a verdict on its claims
        guilt plot PATH/results.nc    draw again without computing
        guilt ui [output=DIR] [port=N]   open the runs in MLflow
+       guilt track [output=DIR]      send MLflow the runs that it missed
 
 examples:
   guilt gamma=4                                  the paper's lattice at one cost of guilt
@@ -26,8 +27,9 @@ keys (a group's own are written as payoff.b or topology.size; see them with --cf
   encounter   gamma=1 gamma_s=0 rounds=10 continuation noise=0 threshold=0
   process     beta=1 mutation=0 rule=fermi schedule=async fitness selection=exponential
               self_play=false start place
-  protocol    steps=1e6 window unit=update replicates seed=0 threads
+  protocol    steps=1e6 window unit=update replicates precision max_runs=20000 seed=0 threads
   results     output=outputs track=true plot=true cache=true baseline=false animate=false pictures
+              max_children=300
 
 sweeps:
   gamma=1,2,4   'gamma=range(0,10,0.5)'   'gamma=linspace(0,10,21)'   'beta=logspace(-2,1,4)'

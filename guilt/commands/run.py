@@ -21,7 +21,7 @@ from guilt.results.netcdf import RESULTS, save
 from guilt.results.summary import write_summary
 from guilt.results.table import results_table
 from guilt.running.execution import Execution
-from guilt.running.folder import new_folder, record_config, require_writable_cache
+from guilt.running.folder import cache_of, new_folder, record_config
 from guilt.running.launchers import launcher_for
 from guilt.running.signals import Interruption
 from guilt.tracking import messages
@@ -77,14 +77,14 @@ def run(overrides: Sequence[str], source: ConfigSource) -> int:
 @contextmanager
 def open_command(plan: Plan, name: str | None) -> Iterator[Command]:
     """Leaving the context waits for MLflow, and says how to open the runs."""
-    require_writable_cache(plan)
+    cache_of(plan).require_writable()
     folder = new_folder(plan, name)
     claim_process()
     with plan.environment(), Interruption() as interruption:
         if not plan.output.track:
             yield Command(folder, interruption, None)
             return
-        tracker = Tracker(plan.output_folder, interruption)
+        tracker = Tracker(plan.output_folder, interruption, terminal.warn)
         try:
             yield Command(folder, interruption, tracker)
         finally:
@@ -92,10 +92,11 @@ def open_command(plan: Plan, name: str | None) -> Iterator[Command]:
             if receipt.failure:
                 terminal.warn(
                     f"MLflow tracking stopped, but the results are safe. Check {tracker.place}, "
-                    f"or set track=false. The cause: {receipt.failure}"
+                    f"then send the runs with: {_command_line('track', plan)}\n"
+                    f"The cause: {receipt.failure}"
                 )
         if not receipt.failure:
-            terminal.say(f"Open the runs in MLflow: {receipt.link or _ui_command(plan)}")
+            terminal.say(f"Open the runs in MLflow: {receipt.link or _command_line('ui', plan)}")
 
 
 def run_plan(plan: Plan, folder: Path, command: Command) -> Outcome:
@@ -105,6 +106,11 @@ def run_plan(plan: Plan, folder: Path, command: Command) -> Outcome:
     record_config(plan, folder)
     outcome, status = Outcome(), "FAILED"
     command.track(messages.opening(plan, folder))
+    if command.tracker is not None and plan.axes and not messages.has_children(plan):
+        terminal.say(
+            "MLflow gets this sweep's curves, but no run for each point, as it has more than "
+            f"max_children={plan.output.max_children}."
+        )
     try:
         computed = compute_points(plan, folder, command, plan.experiment or "Running")
         finished = [grid_point.is_among(computed) for grid_point in plan.grid]
@@ -124,7 +130,9 @@ def run_plan(plan: Plan, folder: Path, command: Command) -> Outcome:
         elif not outcome.failed:
             status = "FINISHED"
     finally:
-        command.track(messages.closing(status, outcome.files, outcome.table, outcome.dataset))
+        if command.tracker is not None:
+            ending = messages.closing(plan, status, outcome.files, outcome.table, outcome.dataset)
+            command.track(ending)
     return outcome
 
 
@@ -161,7 +169,7 @@ def _compute(plan: Plan, execution: Execution, command: Command) -> None:
         result, failure = result_at(grid_point, execution.computed), execution.failure(grid_point)
         if result is None and not failure:
             return False
-        if command.tracker is not None:
+        if command.tracker is not None and (messages.has_children(plan) or not plan.axes):
             command.track(messages.point(grid_point, result, failure))
         return True
 
@@ -200,7 +208,7 @@ def _comment_on(dataset: xr.Dataset, plan: Plan) -> None:
         terminal.warn(warning)
 
 
-def _ui_command(plan: Plan) -> str:
+def _command_line(command: str, plan: Plan) -> str:
     if plan.output.output == "outputs":
-        return "python -m guilt ui"
-    return f"python -m guilt ui {shlex.quote(f'output={plan.output.output}')}"
+        return f"python -m guilt {command}"
+    return f"python -m guilt {command} {shlex.quote(f'output={plan.output.output}')}"

@@ -80,8 +80,11 @@ class Markov(Method):
     def warnings(cls, results: xr.Dataset) -> list[str]:
         if "log_fixation" not in results:
             return []
-        is_solved = results["log_fixation"].notnull().any(PAIR)
-        count = int((is_solved & results["frequency"].isnull().all("strategy")).sum())
+        # On bare arrays, as a loop over `guilt.run` pays for this at every call.
+        is_solved = ~np.isnan(results.variables["log_fixation"].values).all(axis=(-2, -1))
+        count = int(
+            (is_solved & np.isnan(results.variables["frequency"].values).all(axis=-1)).sum()
+        )
         if not count:
             return []
         return [

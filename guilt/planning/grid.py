@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from guilt.errors import InputError, suggestion
 from guilt.methods.catalogue import METHODS
 from guilt.planning.composition import Composer, Composition
-from guilt.planning.overrides import Override, parse
+from guilt.planning.overrides import Override, parse, texts_of
 from guilt.planning.schema import GROUPS, KEYS, Output, is_parameter, keys_of
 from guilt.planning.sweeps import MAX_POINTS
 from guilt.planning.values import Config, distinct, select, with_value, without
@@ -29,9 +29,12 @@ class Combination(NamedTuple):
 class Grid:
     """The command line goes over the experiment's `cases`, and those over its swept keys."""
 
-    def __init__(self, composer: Composer, texts: Sequence[str]) -> None:
+    def __init__(self, composer: Composer, given: Sequence[str | Override]) -> None:
         self._composer = composer
-        parsed = [parse(text, composer.loader, composer.groups) for text in texts]
+        parsed = [
+            parse(each, composer.loader, composer.groups) if isinstance(each, str) else each
+            for each in given
+        ]
         typed = [override for override in parsed if not override.is_for_hydra]
         self.base = self._compose({o.key: o.values[0] if o.values else None for o in typed})
         cases = self.base.config.get("cases")
@@ -50,7 +53,7 @@ class Grid:
         }
         self.axes |= {override.key: list(override.values) for override in self.sweeps}
         self.given_keys = distinct([*(override.key for override in self._fixed), *self.axes])
-        self.variables = self._variables([repr(cases), *texts])
+        self.variables = self._variables([repr(cases), *texts_of(given)])
         self._check_keys()
         self._used: set[str] = set()
         self._skipped: dict[str, Composition] = {}

@@ -1,7 +1,7 @@
 """Overrides in Hydra's grammar, expanded to plain lists of values."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -19,6 +19,8 @@ from guilt.planning.values import distinct
 _WORD = re.compile(
     r"""'(?:\\.|[^'])*'|"(?:\\.|[^"])*"|\$\{.*\}|(?<![^\[,(]) *([-+.\w]+) *(?![^\],)])"""
 )
+_PLAIN_NAME = re.compile(r"[\w-]+", re.ASCII)
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?(e-?[0-9]+)?")
 _SWEEP_FUNCTION = re.compile(r"\s*(range|choice|sort|shuffle|interval)\(")
 
 
@@ -35,6 +37,10 @@ class Override:
         return re.match(r"hydra[./]", self.key) is not None
 
 
+def texts_of(overrides: Sequence[str | Override]) -> list[str]:
+    return [each if isinstance(each, str) else each.text for each in overrides]
+
+
 def parse(text: str, loader: ConfigLoader | None = None, groups: Container[str] = ()) -> Override:
     """The `loader` serves glob(). The options of `groups` are names, even if they are digits."""
     left, equals, value = text.partition("=")
@@ -46,7 +52,12 @@ def parse(text: str, loader: ConfigLoader | None = None, groups: Container[str] 
     if not is_text and (spaced := sweeps.SPACED.fullmatch(value)):
         values = sweeps.spaced_values(text, *spaced.groups())
         return Override(key, action, tuple(distinct(values)), True, text)
+    if not is_text and _PLAIN_NUMBER.fullmatch(value):  # the grammar takes a millisecond
+        number = float(value) if "." in value or "e" in value else int(value)
+        return Override(key, action, (number,), False, text)
     readable = text
+    if key in groups and _PLAIN_NAME.fullmatch(value) and value.lower() != "null":
+        return Override(key, action, (value,), False, f"{left}={quoted(value)}")
     if is_text and equals and "range(" not in value:
         readable = f"{left}={_WORD.sub(_as_spelt, value)}"
     try:

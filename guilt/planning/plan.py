@@ -1,5 +1,6 @@
 """A command's plan: its points, and the place of each in the sweep."""
 
+import textwrap
 from collections.abc import Callable, Container
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ from guilt.methods.point import Point
 from guilt.planning.composition import Choices
 from guilt.planning.schema import Output
 from guilt.planning.values import Config, distinct
+
+_TITLE, _WORD = 180, 60  # characters
 
 
 @dataclass(frozen=True)
@@ -71,10 +74,14 @@ class Plan:
 
     @property
     def title(self) -> str:
-        """What was asked for, less where it went."""
-        routine = ("hydra", "output=", "track=", "plot=", "cache=")
+        """What was asked for, less where it went; and what was swept, if that does not show."""
+        routine = ("hydra", "output=", "track=", "max_children=", "plot=", "cache=")
         asked = [text for text in self.overrides if not text.lstrip("+").startswith(routine)]
-        return " ".join(asked) or "defaults"
+        text = textwrap.shorten(" ".join(map(_abridged, asked)), _TITLE, placeholder=" …")
+        named = {word.lstrip("+").partition("=")[0] for word in text.split()}
+        if self.axes.keys() <= named:
+            return text or "defaults"
+        return f"{text} over {', '.join(self.axes)}".strip()
 
     @property
     def output_folder(self) -> Path:
@@ -100,6 +107,10 @@ class Plan:
 def dimension(key: str) -> str:
     """The name under which a swept key is stored."""
     return key.replace(".", "_").replace("/", "_")
+
+
+def _abridged(override: str) -> str:
+    return override if len(override) <= _WORD else f"{override[: _WORD - 12]}…{override[-11:]}"
 
 
 def _combine(values: list[Any]) -> Any:

@@ -16,6 +16,7 @@ from guilt.methods.process import Protocol
 from guilt.planning.composition import Composer
 from guilt.planning.grid import Combination, Grid
 from guilt.planning.interpolation import Resolver
+from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import GridPoint, HydraSettings, Plan
 from guilt.planning.points import PointBuilder
 from guilt.planning.schema import GROUPS, Output, check
@@ -29,14 +30,14 @@ _FIRST_NAMES_IT = "A sweep has one folder, which its first point names."
 
 def make_plan(
     composer: Composer,
-    overrides: Sequence[str],
+    overrides: Sequence[str | Override],
     *,
     game: Game | None = None,
     network: Network | None = None,
     allow_unused: bool = False,
 ) -> Plan:
     """Expand and check `overrides`. A `game` or `network` replaces the one in the config."""
-    grid, resolver = Grid(composer, overrides), Resolver(composer, overrides)
+    grid, resolver = Grid(composer, overrides), Resolver(composer, texts_of(overrides))
     combinations = list(grid)
     unused = grid.unused_keys()
     _refuse_unless(allow_unused, unused)
@@ -65,7 +66,7 @@ def make_plan(
         for key, position in zip(axes, grid_point.position, strict=True):
             axes[key][position] = grid_point.swept[key]
     return Plan(
-        overrides=tuple(overrides),
+        overrides=tuple(texts_of(overrides)),
         axes=axes,
         grid=grid_points,
         output=_output(grid_points),

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeVar
 
 from pydantic import Field
 
-from guilt.checked import Checked
+from guilt.checked import Checked, Whole
 from guilt.errors import InputError, suggestion
 from guilt.game.group import Group
 from guilt.game.iterated import Encounter
@@ -32,6 +32,7 @@ class Output(PictureChoice):
     animate: bool
     output: str = Field(min_length=1)
     track: bool
+    max_children: Whole = Field(default=300, ge=0)
     plot: bool
     cache: bool
 

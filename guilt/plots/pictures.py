@@ -3,12 +3,15 @@
 import json
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
-import matplotlib
+import matplotlib.style
 import xarray as xr
 from matplotlib.figure import Figure
 
+from guilt.errors import InputError, suggestion
 from guilt.plots import (
     equilibria,
     fixation,
@@ -73,6 +76,35 @@ def _can_show(dataset: xr.Dataset, name: Picture) -> bool:
     return not SHOWS[name].isdisjoint(dataset.data_vars)
 
 
+@contextmanager
+def _in_style() -> Iterator[None]:
+    """Whatever style the user's own program or matplotlibrc has set."""
+    with matplotlib.style.context(["default", style.RC]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a box stands in for it
+        yield
+
+
+def figure_of(dataset: xr.Dataset, name: str | None, page: int) -> tuple[Figure, bool]:
+    """One page of a picture, and whether another follows."""
+    if name is not None and name not in _DRAWINGS:
+        raise InputError(f"{name} is not a picture. {suggestion(str(name), _DRAWINGS)}")
+    if not isinstance(page, int) or page < 1:
+        raise InputError(f"page={page!r} is not a page. Count them from 1.")
+    wanted = [each for each in _DRAWINGS if each == name] or suitable(dataset)
+    chosen = next((each for each in wanted if _can_show(dataset, each)), None)
+    with _in_style():
+        figures = list(islice(_DRAWINGS[chosen](dataset), page + 1)) if chosen else []
+        if not figures:
+            raise InputError(
+                f"These results allow no {name or 'such'} picture. Those that suit them: "
+                f"{', '.join(suitable(dataset)) or 'none'}. docs/pictures.md says what each needs."
+            )
+        if len(figures) < page:
+            raise InputError(f"page={page} is beyond the last, which is {len(figures)}.")
+        figures[page - 1].draw_without_rendering()  # ticks take their style when first drawn
+    return figures[page - 1], len(figures) > page
+
+
 def draw(
     dataset: xr.Dataset,
     folder: Path,
@@ -82,8 +114,7 @@ def draw(
 ) -> list[Path]:
     """Write the pictures into `folder`, and return their files."""
     files: list[Path] = []
-    with matplotlib.rc_context(style.RC), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a box stands in for it
+    with _in_style():
         for name in names or suitable(dataset):
             figures = _DRAWINGS[name](dataset) if _can_show(dataset, name) else ()
             page = 0

@@ -1,9 +1,10 @@
 """The look that all figures share: sized for a journal, with one colour for each strategy."""
 
+import io
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import chain, cycle
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -40,29 +41,51 @@ RC: dict[Any, Any] = {
     "text.usetex": False,
 }
 
-# Okabe and Ito's colours for the paper's strategies; Paul Tol's for others.
-_OKABE_ITO = ("#0072B2", "#D55E00", "#E69F00", "#56B4E9", "#CC79A7", "#009E73")
-_PAPER_COLOURS = dict(zip(PAPER_STRATEGIES, _OKABE_ITO, strict=True))
-_MORE_COLOURS = ("#332288", "#DDCC77", "#882255", "#44AA99", "#999933", "#AA4499", "#888888")
-_MARKERS = "osv^DPX<>ph"
+# Okabe and Ito's six, then ten that were chosen to lie furthest from all the others in normal
+# sight and in three kinds of colour blindness. None is near white, or the black of cooperation.
+_PALETTE = (
+    *("#0072B2", "#D55E00", "#E69F00", "#56B4E9", "#CC79A7", "#009E73"),
+    *("#223399", "#770000", "#88AA55", "#9977EE", "#665566", "#995533"),
+    *("#552255", "#00EE99", "#FFCC55", "#CCCCDD"),
+)
+_MARKERS = "osv^DPX<>ph*d8H."
+_BUILT_IN = (*PAPER_STRATEGIES, "TFT", "WSLS", "GRIM")  # each has the same look in every study
 _MAX_LEGEND = 24
 _TICKED_TILES = 8
 
 Legend = Sequence[tuple[Artist, str]]
 
 
-def colours(dataset: xr.Dataset) -> dict[str, str]:
+class _Page(Figure):
+    """A notebook shows it even if pyplot has never been imported."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=200)
+        return picture.getvalue(), {"width": round(100 * self.get_figwidth())}
+
+
+def _places(dataset: xr.Dataset) -> dict[str, int]:
+    """Each strategy's place in the palette."""
     names = [str(name) for name in dataset["strategy"].values]
-    unused = [colour for name, colour in _PAPER_COLOURS.items() if name not in names]
-    ramp = map(to_hex, colormaps["cividis"](np.linspace(0, 1, len(names))))
-    spare = chain(_MORE_COLOURS, unused, ramp)
-    return {name: _PAPER_COLOURS.get(name) or next(spare) for name in names}
+    # `opponent` stays whole when a user selects some strategies.
+    every = dict.fromkeys([*map(str, np.ravel(dataset.get("opponent", []))), *names])
+    fixed = {name: place for place, name in enumerate(_BUILT_IN) if name in every}
+    free = (place for place in count() if place not in fixed.values())
+    places = {name: fixed[name] if name in fixed else next(free) for name in every}
+    return {name: places[name] for name in names}
+
+
+def colours(dataset: xr.Dataset) -> dict[str, str]:
+    places = _places(dataset)
+    ramp = colormaps["cividis"](np.linspace(0, 1, max(places.values()) + 1))
+    palette = [*_PALETTE, *map(to_hex, ramp)]
+    return {name: palette[place] for name, place in places.items()}
 
 
 def markers(dataset: xr.Dataset) -> dict[str, str]:
     """A second cue, for print in grey."""
-    names = dict.fromkeys([*PAPER_STRATEGIES, *dataset["strategy"].values])
-    return dict(zip(names, cycle(_MARKERS)))
+    return {name: _MARKERS[place % len(_MARKERS)] for name, place in _places(dataset).items()}
 
 
 def ink_on(colour: str) -> str:
@@ -91,7 +114,7 @@ def pages(
         rows = math.ceil(len(page) / columns)
         width = COLUMN if columns == 1 else PAGE
         height = rows * (aspect * (width - 0.5) / columns + 0.25) + 0.35
-        figure = Figure((width, height), layout="constrained")
+        figure = _Page((width, height), layout="constrained")
         grid = figure.subplots(rows, columns, squeeze=False, sharex=share_x, sharey=share_y).ravel()
         for position, axes in enumerate(grid):
             if position >= len(page):

@@ -6,6 +6,7 @@ A file is a checksum and an .npz archive, which is ten times as quick to write a
 import hashlib
 import io
 import json
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,12 +16,19 @@ import xarray as xr
 
 from guilt.atomic import atomically
 
+CACHE = "cache"  # in the output folder
 _CHECKSUM_BYTES = 32
 
 
 @dataclass(frozen=True)
 class Cache:
     folder: Path
+
+    def require_writable(self) -> None:
+        """Before any point is computed in vain."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=self.folder, buffering=0) as probe:
+            probe.write(b"\0")
 
     def put(self, key: str, result: xr.Dataset) -> None:
         variables = {str(name): variable for name, variable in result.variables.items()}

@@ -7,8 +7,7 @@ import xarray as xr
 
 from guilt.planning.plan import GridPoint, Plan
 from guilt.running import slurm
-from guilt.running.cache import Cache
-from guilt.running.folder import cache_folder
+from guilt.running.folder import cache_of
 from guilt.running.launch import Launch, seconds
 from guilt.running.launchers import launcher_for
 
@@ -17,7 +16,7 @@ class Execution:
     """`computed` and `failures` are by point key, and grow with each `poll`."""
 
     def __init__(self, plan: Plan, folder: Path) -> None:
-        self._cache, self._launcher = Cache(cache_folder(plan)), launcher_for(plan)
+        self._cache, self._launcher = cache_of(plan), launcher_for(plan)
         self._folder = folder / ".launcher"
         self._launch: Launch | None = None
         self.computed: dict[str, xr.Dataset] = {}

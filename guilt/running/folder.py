@@ -1,7 +1,6 @@
 """A command's own folder under `output`, and Hydra's record of the config in it."""
 
 import re
-import tempfile
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -12,18 +11,11 @@ from omegaconf import OmegaConf
 from guilt.errors import InputError
 from guilt.planning.plan import Plan
 from guilt.results.netcdf import RESULTS, load
+from guilt.running.cache import CACHE, Cache
 
 
-def cache_folder(plan: Plan) -> Path:
-    return plan.output_folder / "cache"
-
-
-def require_writable_cache(plan: Plan) -> None:
-    """Before any point is computed in vain."""
-    folder = cache_folder(plan)
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
-        probe.write(b"\0")
+def cache_of(plan: Plan) -> Cache:
+    return Cache(plan.output_folder / CACHE)
 
 
 def new_folder(plan: Plan, name: str | None) -> Path:

@@ -3,12 +3,10 @@
 A single point is one run, with no children.
 """
 
-import hashlib
-import json
 import math
-import re
+import os
 import textwrap
-import uuid
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -18,13 +16,21 @@ import xarray as xr
 from guilt.planning.plan import GridPoint, Plan, dimension
 from guilt.planning.schema import GROUPS, Output
 from guilt.planning.values import Config
+from guilt.tracking.curves import Curves, axis_of, curves_of
+from guilt.tracking.names import as_note, as_param, safe
+from guilt.tracking.store import FOLDER_TAG
+from guilt.tracking.view import view_of
 
-_MAX_TEXT = 500
-_MAX_COLUMNS = 7  # of results, and of swept keys
-_NOTE_WIDTH = 100
 _NOTE = "mlflow.note.content"
+_NOTE_WIDTH = 100
 
-Message = dict[str, Any]  # the name of a method of `Writer` under "do", and its arguments
+# The name of a method of `Writer` under "do", and its arguments. One may be sent much later, so
+# it has its own time, and its paths are relative to the output folder.
+Message = dict[str, Any]
+
+
+def has_children(plan: Plan) -> bool:
+    return bool(plan.axes) and len(plan.grid) <= plan.output.max_children
 
 
 def opening(plan: Plan, folder: Path) -> Message:
@@ -32,9 +38,7 @@ def opening(plan: Plan, folder: Path) -> Message:
     return {
         "do": "begin",
         "name": plan.title,
-        "tags": {"guilt.folder": str(folder), "guilt.kind": "sweep" if plan.axes else "point"},
-        "lock": str(plan.output_folder / ".running" / f"{uuid.uuid4().hex}.lock"),
-        "view": _view(plan),
+        "tags": {FOLDER_TAG: str(folder), "guilt.kind": "sweep" if plan.axes else "point"},
         **_entry(params, {}),
     }
 
@@ -48,47 +52,37 @@ def point(grid_point: GridPoint, result: xr.Dataset | None, failure: str) -> Mes
     return {
         "do": "add_child",
         "name": grid_point.label,
-        "tags": {"guilt.kind": "point"} | ({_NOTE: _verbatim(failure)} if failure else {}),
+        "tags": {"guilt.kind": "point"} | ({_NOTE: as_note(failure)} if failure else {}),
         "status": "FAILED" if failure else "FINISHED",
         **_entry(_params(grid_point.config, grid_point.choices), metrics),
     }
 
 
-def closing(status: str, files: Sequence[Path], table: str, results: xr.Dataset | None) -> Message:
-    tags = {}
+def closing(
+    plan: Plan, status: str, files: Sequence[Path], table: str, results: xr.Dataset | None
+) -> Message:
+    tags: dict[str, str] = {}
+    curves: Curves = {}
+    along = None
     if results is not None:
-        notes = textwrap.wrap(results.attrs["notes"], _NOTE_WIDTH, replace_whitespace=False)
-        tags[_NOTE] = _verbatim("\n".join([*notes, table]))
+        notes = results.attrs["notes"].splitlines()
+        if plan.axes:
+            curves, (along, _, meaning) = curves_of(results), axis_of(results)
+            tags["guilt.x_axis"] = as_param(meaning)
+            notes.append(f"In the metrics' curves, {meaning}.")
         if "settled" in results:
             tags["guilt.unsettled_points"] = str(int((results["settled"] == 0).sum()))
-    return {"do": "end", "status": status, "files": list(map(str, files)), "tags": tags}
-
-
-def _view(plan: Plan) -> Config:
-    """The state of MLflow's page of runs: columns of results, and charts against the swept key."""
-    first = plan.grid[0]
-    numeric = [key for key, value in first.swept.items() if isinstance(value, int | float)]
-    swept = [_safe(dimension(key)) for key in sorted(numeric, key=lambda key: -len(plan.axes[key]))]
-    shown = [_safe(name) for name in first.point.method.headline(first.point)[:_MAX_COLUMNS]]
-    charts = [
-        {
-            "uuid": f"chart-{number}",
-            "type": "SCATTER",
-            "metricSectionId": "sweep",
-            "xaxis": {"key": swept[0], "type": "METRIC"},
-            "yaxis": {"key": metric, "type": "METRIC"},
-            "runsCountToCompare": 100,
-        }
-        for number, metric in enumerate(shown if swept else [])
-    ]
-    columns = [f"metrics.`{metric}`" for metric in (*swept[:_MAX_COLUMNS], *shown)]
-    section = {"uuid": "sweep", "name": "Sweep", "display": True, "isReordered": False}
+        tags[_NOTE] = as_note(
+            "\n".join([*(textwrap.fill(each, _NOTE_WIDTH) for each in notes), table])
+        )
     return {
-        "selectedColumns": columns,
-        "columnOrder": columns,
-        "columnWidths": dict.fromkeys(columns, 195),  # or the exponent of 4.8e-12 is cut off
-        "runsHiddenMode": "SHOW_ALL",
-        **({"compareRunCharts": charts, "compareRunSections": [section]} if charts else {}),
+        "do": "end",
+        "time": _now(),
+        "status": status,
+        "files": [os.path.relpath(file, plan.output_folder) for file in files],
+        "tags": tags,
+        "curves": curves,
+        "view": view_of(plan, curves, along),
     }
 
 
@@ -107,9 +101,14 @@ def _params(config: Config, choices: dict[str, str | None]) -> Config:
 
 def _entry(params: Config, metrics: dict[str, float]) -> Config:
     return {
-        "params": {_safe(k): _text(v)[:_MAX_TEXT] for k, v in params.items() if v is not None},
-        "metrics": {_safe(k): float(v) for k, v in metrics.items() if math.isfinite(v)},
+        "time": _now(),
+        "params": {safe(k): as_param(v) for k, v in params.items() if v is not None},
+        "metrics": {safe(k): float(v) for k, v in metrics.items() if math.isfinite(v)},
     }
+
+
+def _now() -> int:
+    return time.time_ns() // 1_000_000
 
 
 def _metrics(result: xr.Dataset) -> dict[str, float]:
@@ -126,18 +125,3 @@ def _metrics(result: xr.Dataset) -> dict[str, float]:
         metrics["equilibria"] = int(result["component"].max()) + 1
         metrics["stable_equilibria"] = int((result["stability"] == "stable").sum())
     return metrics
-
-
-def _safe(name: str) -> str:
-    """A name that MLflow accepts. A digest keeps apart those that would become the same."""
-    plain = re.sub(r"[^A-Za-z0-9_.-]|\.(?!\w)", "_", name)[:200]
-    return name if plain == name else f"{plain}_{hashlib.sha256(name.encode()).hexdigest()[:6]}"
-
-
-def _text(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-
-
-def _verbatim(text: str) -> str:
-    """As a Markdown code block, in which names stay text. MLflow takes 8,000 characters."""
-    return "\n".join(f"    {line}" for line in text.splitlines())[:7900]

@@ -15,22 +15,23 @@ from filelock import FileLock, Timeout
 
 from guilt.atomic import atomically
 from guilt.builds import build_folder
+from guilt.tracking.moving import follow_move
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
+    from mlflow.entities import Run
 
 # MLflow reads these on import. The first two keep it from contacting anyone on its own.
 OFFLINE = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_MODEL_CATALOG_URI": ""}
 _DEFAULTS = {
-    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",  # MLflow's own default retries for minutes
-    "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "1",
-    "MLFLOW_HTTP_REQUEST_TIMEOUT": "5",
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",  # MLflow's own would repeat a request blindly
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
     "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
     "MLFLOW_LOGGING_LEVEL": "ERROR",
 }
 VIEW = "latest"  # a saved view of the runs, which each command points at its own
-LOCK_TAG, HOST_TAG = "guilt.lock", "guilt.host"
+LOCK_TAG, HOST_TAG, FOLDER_TAG = "guilt.lock", "guilt.host", "guilt.folder"
 
 
 class Store:
@@ -57,6 +58,8 @@ class Store:
             if not self.named_uri and not self.database.exists():
                 self._create_database()
             client = MlflowClient(self.uri)
+            if not self.named_uri and (self.output / "artifacts").exists():
+                follow_move(self.database, self.output)
             experiment = self._experiment(client)
         _close_abandoned_runs(client, experiment)
         return client, experiment
@@ -115,9 +118,19 @@ def runs_link(server: str, experiment: str) -> str:
     return f"{server.rstrip('/')}/#/experiments/{experiment}/runs?{query}"
 
 
+def search(client: "MlflowClient", experiment: str, condition: str) -> list["Run"]:
+    """From every page."""
+    page = client.search_runs([experiment], condition)
+    runs = list(page)
+    while page.token:
+        page = client.search_runs([experiment], condition, page_token=page.token)
+        runs += page
+    return runs
+
+
 def _close_abandoned_runs(client: "MlflowClient", experiment: str) -> None:
     """A command holds a lock while it lives, so a running run with a free lock was killed."""
-    for run in client.search_runs([experiment], "attributes.status = 'RUNNING'"):
+    for run in search(client, experiment, "attributes.status = 'RUNNING'"):
         tags = run.data.tags
         if (
             LOCK_TAG in tags

@@ -22,23 +22,26 @@ class Receipt(NamedTuple):
 
 
 class Tracker:
-    def __init__(self, output: Path, interruption: Interruption) -> None:
+    def __init__(
+        self, output: Path, interruption: Interruption, warn: Callable[[str], None]
+    ) -> None:
         self.place = Store(output).place
         self._interruption, self._late_children = interruption, 0
         self._outbox = ThreadPoolExecutor(1)
         self._writer = start_module("guilt.tracking.writer", str(output))
+        self._receipt = ThreadPoolExecutor(1).submit(self._listen, warn)
 
     def send(self, message: Message) -> None:
         self._outbox.submit(self._write, message)
 
     def close(self, on_delay: Callable[[], None]) -> Receipt:
         """Wait until all is written."""
-        receipt = self._outbox.submit(self._end_writer)
+        self._outbox.submit(self._end_input)
         try:
-            return receipt.result(_PATIENCE)
+            return self._receipt.result(_PATIENCE)
         except TimeoutError:
             on_delay()
-            return receipt.result()
+            return self._receipt.result()
 
     def _write(self, message: Message) -> None:
         assert self._writer.stdin
@@ -53,11 +56,20 @@ class Tracker:
             self._writer.stdin.write(json.dumps(message).encode() + b"\n")
             self._writer.stdin.flush()
 
-    def _end_writer(self) -> Receipt:
-        assert self._writer.stdin and self._writer.stdout
+    def _end_input(self) -> None:
+        assert self._writer.stdin
         with suppress(BrokenPipeError):
             self._writer.stdin.close()
-        with self._writer.stdout as answer:
-            line = answer.readline()
+
+    def _listen(self, warn: Callable[[str], None]) -> Receipt:
+        assert self._writer.stdout
+        receipt, has_warned = Receipt(failure="its process died."), False
+        with self._writer.stdout as answers:
+            for answer in map(json.loads, answers):
+                if "delay" not in answer:
+                    receipt = Receipt(**answer)
+                elif not has_warned:
+                    has_warned = True
+                    warn(f"The server at {self.place} does not answer yet. The results are safe.")
         self._writer.wait()
-        return Receipt(**json.loads(line)) if line else Receipt(failure="its process died.")
+        return receipt

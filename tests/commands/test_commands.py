@@ -37,7 +37,7 @@ def test_the_main_job():
     assert result.replicate_frequency.shape == (10, 10, 20, 6)
     assert result.step[-1] == 10**6
     xr.testing.assert_equal(result.sel(gamma=4, drop=True), guilt.run("topology=sf", "gamma=4"))
-    assert f"{result.cooperation[4].item():.3f} ±" in done.stdout
+    assert f"{result.cooperation[4].item():.3f} ({result.cooperation_low[4]:.3f} to" in done.stdout
     assert str(file) in done.stdout and "python -m guilt ui" in done.stdout
     assert "100%" in done.stderr
     left = {"results.nc", "summary.csv", "frequency.png", "frequency.pdf"}

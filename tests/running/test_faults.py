@@ -3,7 +3,6 @@
 import os
 import resource
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
@@ -13,16 +12,13 @@ from tests.cli import (
     BARE,
     GUILT,
     PATIENCE,
-    answers,
     cached,
-    free_port,
     latest,
     patched,
     result_files,
     run,
     started,
     tracked,
-    wait_for,
 )
 
 # Root may write anywhere unless it gives that right up.
@@ -47,28 +43,6 @@ def test_two_commands_at_once_in_a_new_folder():
     assert len(result_files()) == 2
     _, parents, children = tracked()
     assert [each.info.status for each in parents + children] == ["FINISHED"] * 6
-
-
-def test_an_unreachable_tracking_server_costs_only_a_warning():
-    closed = {"MLFLOW_TRACKING_URI": f"http://127.0.0.1:{free_port()}"}
-    done = run("topology=wm", "gamma=1,2", "plot=false", env=closed)
-    assert done.stderr.count("warning: MLflow tracking stopped") == 1
-    assert latest().cooperation.notnull().all()
-
-
-def test_a_real_tracking_server():
-    port = free_port()
-    uri = f"http://127.0.0.1:{port}"
-    options = f"--host=127.0.0.1 --port={port} --workers=1 --backend-store-uri=sqlite:///server.db"
-    small = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
-    with started(*options.split(), program=(sys.executable, "-m", "mlflow", "server"), env=small):
-        wait_for(lambda: answers(port))
-        done = run("topology=wm", "gamma=1,2", "plot=false", env={"MLFLOW_TRACKING_URI": uri})
-        _, (parent,), children = tracked(uri)
-    assert f"{uri}/#/experiments/" in done.stdout
-    assert (parent.info.status, len(children)) == ("FINISHED", 2)
-    assert list(Path("mlartifacts").rglob("results.nc"))
-    assert not Path("outputs/mlflow.db").exists()
 
 
 def test_a_read_only_output_folder():

@@ -1,0 +1,98 @@
+"""A dict of Python values as overrides: a list sweeps its key, as a,b,c does."""
+
+import json
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from guilt.errors import InputError
+from guilt.planning.overrides import Override, quoted
+from guilt.planning.schema import is_text_key
+from guilt.planning.sweeps import MAX_POINTS
+from guilt.planning.values import distinct, escaped
+
+# For a key whose value is itself a list, only a list of lists is a sweep.
+_HOLDS_LIST = re.compile(
+    r"start|pictures|cases|place\..+|payoff\.(cooperators|rows\..+)|topology\.columns"
+    r"|strategies\..+\.(after|next)|hydra\.searchpath"
+)
+_SWEEP_FUNCTION = re.compile(r"(range|linspace|logspace|choice|glob)\(.*\)")
+_FLATTENED = ("topology", "payoff", "method")
+
+
+def as_overrides(settings: Mapping[Any, Any]) -> Iterator[str | Override]:
+    for key, given in settings.items():
+        if not isinstance(key, str) or not key or key.startswith("~") or "=" in key:
+            raise InputError(f"{key!r} is not a key. Use one such as 'gamma' or 'payoff.b'.")
+        value = _plain(key, given)
+        if key in _FLATTENED and isinstance(value, dict):
+            own = {key if name == "name" else f"{key}.{name}": given[name] for name in given}
+            yield from as_overrides(own)
+        elif key == "payoff" and _depth(value) >= 2:
+            yield from as_overrides({"payoff": "matrix", "payoff.rows": value})
+        elif isinstance(value, str) and _SWEEP_FUNCTION.fullmatch(value):
+            yield f"{key}={value}"
+        else:
+            yield _override(key, value)
+
+
+def _override(written: str, value: Any) -> Override:
+    key = written.lstrip("+")
+    own_depth = 2 if key == "payoff.rows" else int(bool(_HOLDS_LIST.fullmatch(key)))
+    is_swept = _depth(value) > own_depth
+    values = distinct(value) if is_swept else [value]
+    if not values:
+        raise InputError(f"{key} is empty, so there is nothing to run. Give it some values.")
+    if is_text_key(key):
+        values = [str(each) if isinstance(each, int) else each for each in values]
+    text = ",".join(map(_spelt, values))
+    if is_swept and len(values) == 1:
+        text = f"choice({text})"
+    action: Any = "add" if written != key or key.startswith("strategies.") else "set"
+    return Override(key, action, tuple(values), is_swept, f"{written}={text}")
+
+
+def _plain(key: str, value: Any) -> Any:
+    """In the types that YAML has."""
+    if isinstance(value, np.generic):
+        # The shortest decimal, so that a float32 of 0.1 is 0.1.
+        return float(str(value)) if isinstance(value, np.floating) else _plain(key, value.item())
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, os.PathLike):
+        return escaped(os.fspath(value))
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json", exclude_none=True)
+    if isinstance(value, Mapping):
+        return {str(name): _plain(key, item) for name, item in value.items()}
+    if hasattr(value, "__array__"):
+        value = np.asarray(value)[()]
+        if not isinstance(value, np.ndarray):
+            return _plain(key, value)
+    if isinstance(value, Sequence | np.ndarray) and not isinstance(value, bytes):
+        if len(value[: MAX_POINTS + 1]) > MAX_POINTS:
+            raise InputError(f"{key} is beyond the limit of {MAX_POINTS:,} values. Use fewer.")
+        return [_plain(key, item) for item in value]
+    raise InputError(
+        f"{key} cannot take a {type(value).__name__}. Give a number, a text or a path; or to sweep "
+        "it, a list, a range or an array."
+    )
+
+
+def _depth(value: Any) -> int:
+    return 1 + max(map(_depth, value), default=0) if isinstance(value, list) else 0
+
+
+def _spelt(value: Any) -> str:
+    """In Hydra's grammar, for the record of what was asked."""
+    if isinstance(value, list):
+        return f"[{','.join(map(_spelt, value))}]"
+    if isinstance(value, dict):
+        return "{" + ",".join(f"{name}:{_spelt(item)}" for name, item in value.items()) + "}"
+    if isinstance(value, str):
+        return value if re.fullmatch(r"[A-Za-z][\w/.-]*", value, re.ASCII) else quoted(value)
+    return json.dumps(value)

@@ -1,0 +1,81 @@
+"""A sweep's results as series of metrics, which MLflow overlays for the runs that are selected."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice, product
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from guilt.planning.plan import value_label
+from guilt.plots.sweep import numeric_dims, swept_dims
+from guilt.tracking.names import safe
+
+_STEPS_PER_UNIT = 1000  # MLflow's steps are whole numbers
+_MAX_PANELS, _MAX_VALUES = 16, 10_000  # each value takes a row in the store
+_FEWEST = 20  # values to which a curve is thinned
+
+Curves = dict[str, list[tuple[int, float]]]  # steps and values, by metric
+
+
+class Axis(NamedTuple):
+    dim: str
+    steps: list[int]
+    meaning: str
+
+
+def axis_of(results: xr.Dataset) -> Axis:
+    """The key that the pictures have along theirs."""
+    dim = (numeric_dims(results) or swept_dims(results)[::-1])[0]
+    values = results[dim].values
+    if values.dtype.kind not in "if":
+        places = ", ".join(f"{step} is {value}" for step, value in enumerate(values))
+        return Axis(dim, list(range(len(values))), f"step: the place of {dim}; {places}")
+    steps = [round(_STEPS_PER_UNIT * value) for value in values.tolist()]
+    is_close = np.allclose(steps, _STEPS_PER_UNIT * values.astype(float), rtol=0.01, atol=0)
+    if is_close and len(set(steps)) == len(steps) and max(map(abs, steps)) < 2**53:
+        return Axis(dim, steps, f"step = {_STEPS_PER_UNIT} × {dim}")
+    return Axis(dim, values.argsort().argsort().tolist(), f"step = the rank of {dim}, from 0")
+
+
+def curves_of(results: xr.Dataset) -> Curves:
+    """Each further swept key adds its value to the name, as in cooperation/payoff_b_4."""
+    axis = axis_of(results)
+    others = [dim for dim in swept_dims(results) if dim != axis.dim and results.sizes[dim] > 1]
+    series = {}
+    for position in islice(product(*(range(results.sizes[dim]) for dim in others)), _MAX_PANELS):
+        panel = results.isel(dict(zip(others, position, strict=True)))
+        label = "-".join(f"{dim}_{value_label(panel[dim].item())}" for dim in others)
+        for name, values in _quantities(panel):
+            series[f"{safe(name)[-120:]}/{safe(label)[-120:]}" if label else safe(name)] = (
+                values.values.ravel()
+            )
+    if results[axis.dim].dtype.kind in "if":
+        series[safe(axis.dim)] = results[axis.dim].values
+    kept = max(_MAX_VALUES // max(len(series), 1), _FEWEST)
+    order = np.argsort(axis.steps)
+    chosen = order[
+        np.unique(np.linspace(0, len(order) - 1, min(kept, len(order))).round().astype(int))
+    ]
+    curves = {
+        name: [(axis.steps[i], float(values[i])) for i in chosen if math.isfinite(values[i])]
+        for name, values in series.items()
+    }
+    return {name: curve for name, curve in curves.items() if curve}
+
+
+def _quantities(panel: xr.Dataset) -> Iterator[tuple[str, Any]]:
+    for name in ("cooperation", "baseline_cooperation"):
+        if name in panel:
+            yield name, panel[name]
+    if "frequency" in panel:
+        for strategy in panel["strategy"].values:
+            yield f"frequency_{strategy}", panel["frequency"].sel(strategy=strategy)
+    if "fixation_low" in panel:  # each point has tried one pair
+        tried = panel["fixation"].where(panel["fixation_low"].notnull())
+        yield "fixation", tried.sum(["resident", "mutant"], min_count=1)
+    if "component" in panel:
+        count = panel["component"].max("point") + 1
+        yield "equilibria", count.where(count > 0)
+        yield "stable_equilibria", (panel["stability"] == "stable").sum("point").where(count > 0)
