@@ -81,6 +81,12 @@ def gallery(session: nox.Session) -> None:
 
 
 @nox.session
+def seeds(session: nox.Session) -> None:
+    """The paper's verdicts on five seeds."""
+    marked_tests(session, "seeds")
+
+
+@nox.session
 def browser(session: nox.Session) -> None:
     """Compare runs in MLflow's UI. Needs chromium on the PATH."""
     marked_tests(session, "browser", "browser")

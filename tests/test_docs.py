@@ -25,7 +25,7 @@ def page(name):
 
 
 def run_command(words, path):
-    if words[0] in ("ui", "paper"):  # tests/processes runs these
+    if words[0] in ("ui", "paper", "track"):  # tests/commands and tests/tracking run these
         return
     if "FOLDER" in "".join(words):
         folder = max(Path("outputs").glob("2*")).name

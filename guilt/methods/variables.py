@@ -47,10 +47,10 @@ def labelled(
         if dim not in _UNLABELLED_DIMS
     }
     labels |= {dim: tuple(np.asarray(own).tolist()) for dim, own in (coords or {}).items()}
-    return _labels(tuple(labels.items())).assign(variables)
+    return xr.Dataset(variables, _labels(tuple(labels.items())))
 
 
 @lru_cache(maxsize=16)
-def _labels(labels: tuple[tuple[str, Any], ...]) -> xr.Dataset:
+def _labels(labels: tuple[tuple[str, Any], ...]) -> xr.Coordinates:
     """Building the indexes takes longer than solving a chain, and a sweep's points share them."""
-    return xr.Dataset(coords={dim: np.array(values) for dim, values in labels})
+    return xr.Coordinates({dim: np.array(values) for dim, values in labels})

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
+from guilt.methods.process import PRESENT
 from guilt.paper.verdict import Estimate
 
 SMALL_SOCIAL_COSTS = [0, 0.1]  # the paper's "sufficiently small"
@@ -50,6 +51,15 @@ def estimate(values: xr.DataArray) -> Estimate:
     student = freedom.copy(data=special.stdtrit(freedom.values, _CONFIDENCE))
     doubt = (((student * error) ** 2 + (_UNSEEN / count) ** 2) ** 0.5).fillna(np.inf)
     return Estimate(mean, error, doubt, doubt)
+
+
+def estimate_where(figure: xr.Dataset, values: xr.DataArray, condition: xr.DataArray) -> Estimate:
+    """Over the runs that meet a `condition`.
+
+    A case that hardly any do is left out: whether it turned up at all would depend on the seed.
+    """
+    is_common = condition.sum(["network", "replicate"]) >= PRESENT * figure["runs"]
+    return estimate(values.where(condition & is_common))
 
 
 def _mean_and_error(sample: xr.DataArray, dim: str) -> tuple[xr.DataArray, xr.DataArray]:

@@ -9,6 +9,7 @@ from guilt.paper.measures import (
     WIDE,
     between,
     estimate,
+    estimate_where,
     highest,
     lead,
     mean_excess,
@@ -93,7 +94,7 @@ def _own_kind(figures: Figures) -> Evidence:
     own = figure["replicate_neighbourhood"].sel(neighbour=xr.DataArray(names, dims="strategy"))
     present = frequency >= PRESENT
     excess = own.drop_vars("neighbour") - frequency
-    return above(estimate(excess.where(present & (present.sum("strategy") >= 2))))
+    return above(estimate_where(figure, excess, present & (present.sum("strategy") >= 2)))
 
 
 def _shelter(figures: Figures) -> Evidence:
@@ -101,7 +102,7 @@ def _shelter(figures: Figures) -> Evidence:
     defectors = share(figure, "D")
     met = figure["replicate_neighbourhood"].sel(strategy="C", neighbour="D", drop=True)
     both = (defectors >= PRESENT) & (share(figure, "C") >= PRESENT)
-    return below(estimate((met - defectors).where(both)))
+    return below(estimate_where(figure, met - defectors, both))
 
 
 CLAIMS = (

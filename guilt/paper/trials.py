@@ -3,6 +3,7 @@
 The figures keep the paper's protocol. What is computed here goes only into the cache and verdicts.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -60,7 +61,8 @@ class Trial:
             for name, plan in list(self._plans.items()):
                 settled = self.figures[name]["settled"].values
                 chosen = [extension == 0 or not settled[each.position] for each in plan.grid]
-                self._change(name, chosen, _with_more_steps, "longer runs")
+                change = _with_more_steps if extension else _with_fewer_longer_runs
+                self._change(name, chosen, change, "longer runs")
 
     def unsettled_points(self) -> int:
         return sum(int((self.figures[name]["settled"] == 0).sum()) for name in self._plans)
@@ -100,3 +102,11 @@ def _with_more_steps(point: Point) -> Point:
     protocol = point.protocol
     longer = {"steps": LONGER * protocol.steps, "window": LONGER * protocol.averaged_steps}
     return replace(point, protocol=protocol.model_copy(update=longer))
+
+
+def _with_fewer_longer_runs(point: Point) -> Point:
+    """Over several networks, the error comes mostly from their differences, not from replicates."""
+    if point.extent.networks > 1:
+        fewer = {"replicates": math.ceil(point.protocol.replicates / MORE_RUNS)}
+        point = replace(point, protocol=point.protocol.model_copy(update=fewer))
+    return _with_more_steps(point)

@@ -52,18 +52,21 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
 def _curves(axes: Axes, data: xr.Dataset, dim: str, looks: dict[str, dict[str, Any]]) -> None:
     x = style.sweep_axis(axes, data, dim)
     unsettled.mark_curves(axes, x, data)
+    opacity = min(0.15, 0.5 / data.sizes["strategy"])  # overlaid bands must not hide the curves
     for name, (_, look) in _LEVELS.items():
         if name in data:
-            _band(axes, x, data, name, look)
+            _band(axes, x, data, name, look, opacity)
     for strategy in strategies_of(data):
         look = looks[strategy] | {"markersize": 2.4, "markevery": len(x) // _MARKED_POINTS + 1}
-        _band(axes, x, data.sel(strategy=strategy), "frequency", look)
+        _band(axes, x, data.sel(strategy=strategy), "frequency", look, opacity)
 
 
-def _band(axes: Axes, x: Any, data: xr.Dataset, name: str, look: dict[str, Any]) -> None:
+def _band(
+    axes: Axes, x: Any, data: xr.Dataset, name: str, look: dict[str, Any], opacity: float
+) -> None:
     axes.plot(x, data[name].values, **look)
     if (ends := _interval(data, name)) is not None:
-        axes.fill_between(x, *ends, color=look["color"], alpha=0.15, linewidth=0)
+        axes.fill_between(x, *ends, color=look["color"], alpha=opacity, linewidth=0)
 
 
 def _interval(data: xr.Dataset, name: str) -> tuple[Any, Any] | None:

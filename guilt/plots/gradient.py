@@ -65,7 +65,8 @@ def _figure(dataset: xr.Dataset, columns: int) -> tuple[Figure, Any]:
         grid[1, 0].set_ylabel("stationary probability")
     for column in grid.T:
         column[0].axhline(0, color="0.6", linewidth=0.5)
-        column[-1].set_xlabel(f"frequency of {shown(dataset['strategy'].values[0])}")
+        label = f"frequency of {shown(dataset['strategy'].values[0])}"
+        column[-1].set_xlabel(style.wrapped(label, (figure.get_figwidth() - 0.6) / len(grid.T)))
     return figure, grid
 
 

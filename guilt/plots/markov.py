@@ -16,6 +16,7 @@ from guilt.plots.sweep import panels, shown, strategies_of
 
 MAX_STRATEGIES = 8  # beyond this the arrows' labels collide
 _RADIUS = 0.25
+_LETTERS = 6  # of a name that fit in its circle
 _NEUTRAL: dict[str, Any] = {"color": "0.55", "linestyle": (0, (3, 2)), "linewidth": 0.7}
 _ARROW = "0.2"
 
@@ -29,8 +30,10 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
         (arrow, "stronger fixation, in units of 1/N"),
         (Line2D([], [], **_NEUTRAL), "neutral"),
     ]
+    key = style.swatches(palette) if max(map(len, palette)) > _LETTERS else []
     found, columns = panels(dataset, "log_fixation")
-    for figure, page in style.pages(found, min(columns, 2), legend, aspect=0.8):
+    aspect = 0.8 if len(palette) > 2 else 0.15
+    for figure, page in style.pages(found, min(columns, 2), [*key, *legend], aspect=aspect):
         for axes, data in page:
             names = strategies_of(data)
             _diagram(axes, data.sel(strategy=names, resident=names, mutant=names), palette)
@@ -80,7 +83,7 @@ def _diagram(axes: Axes, data: xr.Dataset, palette: dict[str, str]) -> None:
     for name, node, share in zip(names, nodes, data["frequency"].values, strict=True):
         axes.add_patch(Circle(node, _RADIUS, color=palette[name], zorder=3))
         ink = style.ink_on(palette[name])
-        text = shown(name, 6) if np.isnan(share) else f"{shown(name, 6)}\n{share:.1%}"
+        text = shown(name, _LETTERS) + ("" if np.isnan(share) else f"\n{share:.1%}")
         axes.text(node[0], node[1], text, ha="center", va="center", fontsize=7, color=ink, zorder=4)
     height = np.abs(nodes[:, 1]).max() + _RADIUS + 0.03
     axes.set(xlim=(-1.3, 1.3), ylim=(-height, height), aspect="equal")

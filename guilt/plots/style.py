@@ -120,12 +120,12 @@ def pages(
             if position >= len(page):
                 axes.remove()
                 continue
-            axes.set_title(wrapped(unsettled.titled(*page[position]), width / columns))
+            axes.set_title(wrapped(unsettled.titled(*page[position]), (width - 0.6) / columns))
             if position + columns >= len(page):
-                axes.set_xlabel(xlabel)
+                axes.set_xlabel(wrapped(xlabel, (width - 0.4) / columns))
                 axes.tick_params(labelbottom=True)
             if position % columns == 0:
-                axes.set_ylabel(ylabel)
+                axes.set_ylabel(wrapped(ylabel, height / rows))
         add_legend(figure, legend)
         yield figure, [(axes, panel.data) for axes, panel in zip(grid, page, strict=False)]
 
@@ -207,6 +207,11 @@ def label_categories(axes: Axes, labels: Sequence[str]) -> None:
     crowded = 0.075 * max(map(len, labels)) * len(labels) > room
     every = len(labels) // 25 + 1
     axes.set_xticks(range(len(labels))[::every], labels[::every], rotation=90 if crowded else 0)
+    place = axes.get_subplotspec()
+    if crowded and place is not None and place.is_first_col():  # upright labels need room
+        figure = axes.get_figure(root=True)
+        assert figure is not None
+        figure.set_figheight(figure.get_figheight() + 0.055 * max(map(len, labels)))
     axes.set_xlim(-0.6, len(labels) - 0.4)
 
 

@@ -3,13 +3,14 @@
 import os
 import platform
 import sys
+import warnings
 from pathlib import Path
 
 from guilt.methods.process import usable_cores
 from guilt.tracking.store import OFFLINE
 
 os.environ["OMP_NUM_THREADS"] = "1"  # EGTtools's threads would spin against each other on one core
-from tests.benchmarks import against_release, commands, dynamics
+from tests.benchmarks import against_release, calibration, commands, dynamics
 
 BENCHMARKS = {
     "sweeps": against_release.sweeps,
@@ -21,10 +22,14 @@ BENCHMARKS = {
     "threads": dynamics.threads,
     "groups": dynamics.groups,
     "chains": dynamics.chains,
+    "calls": dynamics.calls,
+    "files": against_release.files,
     "command": commands.sweep,
     "points": commands.points,
     "memory": commands.memory,
     "paper": commands.paper,
+    "drift": calibration.drift,
+    "intervals": calibration.intervals,
 }
 
 
@@ -38,6 +43,7 @@ def processor():
 def main(names):
     if unknown := set(names) - set(BENCHMARKS):
         sys.exit(f"No benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
+    warnings.filterwarnings("ignore", "Not settled")
     os.environ.update(OFFLINE)
     os.environ.pop("MLFLOW_TRACKING_URI", None)
     print(f"{processor()}, {usable_cores()} cores, Python {platform.python_version()}")

@@ -8,6 +8,9 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
 from tests.benchmarks.measuring import Figure, one_core
 from tests.benchmarks.release import CHECKOUT, release
 
@@ -102,3 +105,37 @@ def compiling():
                 seconds.append(float(subprocess.check_output(command, env=environment)))
         yield Figure(f"{name}: seconds to compile", seconds[0])
         yield Figure(f"{name}: that, over the release's", seconds[0] / seconds[1], at_most=1.3)
+
+
+def files():
+    """Whole runs of one step, on a random edge list."""
+    script = (
+        "import guilt, resource, sys, time; guilt.run('topology.side=300', 'steps=1');"
+        "t = time.process_time();"
+        "guilt.run('topology=file', 'topology.path=' + sys.argv[1], 'steps=1', 'replicates=1');"
+        "print(time.process_time() - t, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+    )
+
+    def read(path, code):
+        command = [sys.executable, "-P", "-W", "ignore", "-c", script, path]
+        output = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(code)})
+        return np.array(output.split(), float)
+
+    def written(path, edges, columns, **options):
+        ends = np.random.default_rng(0).integers(edges // 5, size=(edges, columns))
+        pd.DataFrame(ends).to_csv(path, index=False, **options)
+        return path
+
+    with tempfile.TemporaryDirectory() as folder, one_core():
+        path = Path(folder, "edges")
+        for name, columns, options in (
+            ("weighted, as CSV", 3, {"header": ["from", "to", "weight"]}),
+            ("with spaces", 2, {"header": False, "sep": " "}),
+        ):
+            written(path, 10**6, columns, **options)
+            million, released = (read(path, code) for code in (CHECKOUT, release()))
+            yield Figure(f"a million edges, {name}: seconds", million[0])
+            yield Figure("that, over the release's", million[0] / released[0], at_most=1)
+        growth = read(written(path, 10**7, columns, **options), CHECKOUT) / million
+        yield Figure("ten million edges: times the seconds", growth[0])
+        yield Figure("ten million edges: times the memory", growth[1])

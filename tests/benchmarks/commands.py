@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
@@ -12,7 +13,6 @@ from tests.benchmarks.measuring import Figure
 from tests.benchmarks.release import CHECKOUT, release
 
 GUILT = "-m", "guilt"
-EMPTY_HYDRA = "-c", "import hydra; hydra.main(version_base='1.3')(lambda config: None)()"
 
 
 # A child's peak memory starts at its parent's, so a small process stands between.
@@ -26,6 +26,7 @@ PEAK = (
 class Usage(NamedTuple):
     seconds: float
     output: str
+    megabytes: dict[str, float]  # on disk, of each entry in outputs/
 
 
 def use(*arguments, code=CHECKOUT):
@@ -39,7 +40,13 @@ def use(*arguments, code=CHECKOUT):
             stderr=subprocess.STDOUT,
             text=True,
         )
-        return Usage(time.perf_counter() - start, output)
+        seconds = time.perf_counter() - start
+        sizes = {entry.name: megabytes(entry) for entry in Path(folder, "outputs").iterdir()}
+        return Usage(seconds, output, sizes)
+
+
+def megabytes(path):
+    return sum(each.stat().st_blocks for each in (path, *path.rglob("*"))) * 512 / 1e6
 
 
 def gigabytes(*overrides):
@@ -64,21 +71,21 @@ def sweep():
 
 
 def paper():
-    return against_release(["paper"], turns=1)
+    yield Figure("seconds for the whole paper", use(*GUILT, "paper").seconds)
 
 
 def points():
+    sweep = *GUILT, "topology=wm", "gamma=range(0,10,0.01)"
     use(*GUILT, "topology=wm")
-    ours = {
-        n: use(*GUILT, "topology=wm", f"gamma=range(0,10,{10 / n})").seconds
-        for n in (10, 100, 1000)
-    }
-    hydra = {n: use(*EMPTY_HYDRA, "-m", f"+x=range({n})").seconds for n in (10, 100)}
-    point, job = (ours[1000] - ours[10]) / 990, (hydra[100] - hydra[10]) / 90
-    yield Figure("ms for one more tracked well-mixed point", 1e3 * point)
-    yield Figure("that, over one more empty Hydra job", point / job, at_most=2)
-    ratio = (ours[1000] / 1000) / (ours[100] / 100)
-    yield Figure("cost per point of 1,000 points, over that of 100", ratio, at_most=1)
+    bare, whole = (
+        [use(*sweep, *options) for _ in range(3)] for options in (("track=false", "plot=false"), ())
+    )
+    bare_seconds, seconds = (median(each.seconds for each in own) for own in (bare, whole))
+    yield Figure("1,000 well-mixed points: seconds, bare", bare_seconds)
+    yield Figure("seconds, tracked and drawn", seconds, at_most=round(2 * bare_seconds + 4, 1))
+    for name, size in sorted(whole[0].megabytes.items()):
+        if not name.startswith("."):
+            yield Figure(f"MB in {name}", size)
 
 
 def memory():

@@ -67,13 +67,27 @@ def kernel():
 
 
 def threads():
-    line, spent = f"topology=sf topology.networks=2 {GRID}".split(), Counter()
-    guilt.sweep(*line, "steps=10")
-    for count in (1, 2, 2, 1):
-        start = time.perf_counter()
-        guilt.sweep(*line, f"threads={count}")
-        spent[count] += time.perf_counter() - start
-    yield Figure("two threads: times as fast as one", spent[1] / spent[2], 1.8)
+    for name, line, target in (
+        ("one point", f"topology=sf {RESTLESS} gamma=4", 1.8),
+        ("the paper's grid", f"topology=sf {GRID}", 1.8),
+    ):
+        spent = Counter()
+        guilt.sweep(*line.split(), "steps=10")
+        for count in (1, 2, 2, 1):
+            start = time.perf_counter()
+            guilt.sweep(*line.split(), f"threads={count}")
+            spent[count] += time.perf_counter() - start
+        yield Figure(f"{name}: two threads, times as fast as one", spent[1] / spent[2], target)
+
+
+def calls():
+    values = np.linspace(0, 10, 500)
+    guilt.run("topology=wm")
+    with one_core():
+        loop = seconds(lambda: [guilt.run({"topology": "wm", "gamma": each}) for each in values])
+        sweep = seconds(guilt.sweep, {"topology": "wm", "gamma": values})
+    yield Figure("ms for a well-mixed guilt.run", 1e3 * loop / len(values))
+    yield Figure("that, over a point of a sweep", loop / sweep, at_most=5)
 
 
 def groups():

@@ -3,9 +3,11 @@
 import json
 import sys
 import time
+import warnings
 
 import guilt
 
+warnings.filterwarnings("ignore", "Not settled")
 for line in sys.stdin:
     overrides = [*line.split(), "threads=1"]
     guilt.sweep(*overrides, "steps=10")  # compiles, and builds the networks

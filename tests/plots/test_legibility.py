@@ -11,7 +11,7 @@ import guilt
 from guilt.plots import style
 
 QUICK = "steps=300 replicates=2 topology.side=8"
-PANELS = "beta=0.1,0.5,1,2 rule=fermi,death-birth"
+PANELS = "rule=fermi,death-birth beta=0.1,0.5,1,2"
 STUDIES = {
     "frequency": f"{QUICK} {PANELS} mutation=0,0.01,0.02,0.05,0.1",
     "heatmap": "topology=wm beta=range(0,1,0.2) topology.size=range(10,60,10)",
@@ -20,10 +20,12 @@ STUDIES = {
     "neighbourhood": f"{QUICK} {PANELS}",
     "population": f"{QUICK} {PANELS}",
     "markov": "topology=wm beta=0.1,1 topology.size=10,100",
+    "gradient": "method=markov mutation=0.01 beta=0.1,1,3 topology.size=20,50,100",
+    "simplex": "method=markov mutation=0.01 beta=0.1,3 topology.size=10,20",
     "equilibria": "method=equilibria",
     "fixation": f"method=fixation topology.side=3 method.trials=20 {PANELS}",
 }
-MOST = {"markov": 8, "equilibria": 12}
+STRATEGIES = {"markov": (2, 8), "equilibria": (2, 8), "gradient": (2,), "simplex": (3,)}
 # Machado, Oliveira and Fernandes 2009: normal sight, protanopia, deuteranopia and tritanopia.
 SIGHTS = [
     np.eye(3),
@@ -52,7 +54,7 @@ def shown_texts(figure):
 
 
 @pytest.mark.parametrize(
-    ("name", "q"), [(name, min(q, MOST.get(name, q))) for name in STUDIES for q in (2, 16)]
+    ("name", "q"), [(name, q) for name in STUDIES for q in STRATEGIES.get(name, (2, 16))]
 )
 def test_no_text_overlaps_or_is_cut_off(name, q):
     figure = guilt.plot(guilt.sweep(*STUDIES[name].split(), matrix=game(q)), name)

@@ -1,10 +1,10 @@
 """A block of updates, drawn ahead. They do not depend on the state, so this vectorises."""
 
 from guilt.kernel.graph.agents import ONE, lattice_neighbours
-from guilt.kernel.instructions import hot_loop, opaque
-from guilt.kernel.jit import compiled, inlined, signed, unsigned
+from guilt.kernel.instructions import hot_loop, opaque, prefetch
+from guilt.kernel.jit import by_type, compiled, inlined, signed, unsigned
 from guilt.kernel.rules import mutates
-from guilt.kernel.state import Block, Dynamics, Graph, Indices
+from guilt.kernel.state import Block, Dynamics, Graph, Indices, LargeFermiGraph
 from guilt.kernel.streams import PAIR, STRIDE, bin_of, mix, scale, split, times, word
 
 BLOCK = 1024
@@ -28,7 +28,7 @@ def draw_block(graph: Graph, dynamics: Dynamics, key: int, time: int, length: in
     if graph.side:
         _find_on_lattice(block, graph.side, length)
     else:
-        _find_neighbours(block, graph.offsets, graph.neighbours, graph.degree, length)
+        _find_in_lists(graph, length)
     if dynamics.mutation > 0:
         _mark_mutations(block, dynamics.size, dynamics.mutation, key, time, length)
 
@@ -60,6 +60,33 @@ def _find_neighbours(
             agent = opaque(unsigned(block.focal[i]))
             begin, end = unsigned(offsets[agent]), unsigned(offsets[agent + ONE])
             block.models[i] = neighbours[begin + scale(block.models[i], end - begin)]
+
+
+@compiled
+def _fetch_neighbours(block: Block, offsets: Indices, neighbours: Indices, length: int) -> None:
+    """The same for a large graph. Each of two passes asks for its memory ahead."""
+    hot_loop()
+    for i in range(length):
+        prefetch(offsets, unsigned(block.focal[i + AHEAD]))
+        agent = opaque(unsigned(block.focal[i]))
+        begin, end = unsigned(offsets[agent]), unsigned(offsets[agent + ONE])
+        block.models[i] = begin + scale(block.models[i], end - begin)
+    for i in range(length):
+        prefetch(neighbours, unsigned(block.models[i + AHEAD]))
+        block.models[i] = neighbours[opaque(unsigned(block.models[i]))]
+
+
+@inlined
+def _find_in_cache(graph: Graph, length: int) -> None:
+    _find_neighbours(graph.block, graph.offsets, graph.neighbours, graph.degree, length)
+
+
+@inlined
+def _find_in_memory(graph: Graph, length: int) -> None:
+    _fetch_neighbours(graph.block, graph.offsets, graph.neighbours, length)
+
+
+_find_in_lists = by_type({Graph: _find_in_cache, LargeFermiGraph: _find_in_memory})
 
 
 @compiled
