@@ -18,10 +18,9 @@ from guilt.planning.schema import GROUPS, Output
 from guilt.planning.values import Config
 from guilt.tracking.curves import Curves, axis_of, curves_of
 from guilt.tracking.names import as_note, as_param, safe
-from guilt.tracking.store import FOLDER_TAG
+from guilt.tracking.store import FOLDER_TAG, NOTE_TAG
 from guilt.tracking.view import view_of
 
-_NOTE = "mlflow.note.content"
 _NOTE_WIDTH = 100
 
 # The name of a method of `Writer` under "do", and its arguments. One may be sent much later, so
@@ -52,7 +51,7 @@ def point(grid_point: GridPoint, result: xr.Dataset | None, failure: str) -> Mes
     return {
         "do": "add_child",
         "name": grid_point.label,
-        "tags": {"guilt.kind": "point"} | ({_NOTE: as_note(failure)} if failure else {}),
+        "tags": {"guilt.kind": "point"} | ({NOTE_TAG: as_note(failure)} if failure else {}),
         "status": "FAILED" if failure else "FINISHED",
         **_entry(_params(grid_point.config, grid_point.choices), metrics),
     }
@@ -72,7 +71,7 @@ def closing(
             notes.append(f"In the metrics' curves, {meaning}.")
         if "settled" in results:
             tags["guilt.unsettled_points"] = str(int((results["settled"] == 0).sum()))
-        tags[_NOTE] = as_note(
+        tags[NOTE_TAG] = as_note(
             "\n".join([*(textwrap.fill(each, _NOTE_WIDTH) for each in notes), table])
         )
     return {

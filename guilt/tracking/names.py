@@ -5,7 +5,7 @@ import json
 import re
 from typing import Any
 
-_MAX_PARAM, _MAX_NOTE = 6000, 7900  # characters
+_MAX_PARAM, _MAX_NOTE = 6000, 7600  # characters
 
 
 def safe(name: str) -> str:

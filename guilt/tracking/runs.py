@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from guilt.tracking.store import HOST_TAG, LOCK_TAG, VIEW, Store, search
+from guilt.tracking.store import HOST_TAG, LOCK_TAG, NOTE_TAG, VIEW, Store, runs_link, search
 
 _ID_TAG = "guilt.id"
 _MAX_NAME = 250
@@ -24,7 +24,7 @@ class Runs:
         self._output, self._retry, self._command = store.output, retry, lock.stem
         self._client, self.experiment = retry(store.open)
         self._tags = {LOCK_TAG: str(lock), HOST_TAG: socket.gethostname()}
-        self._count = 0
+        self._count, self._has_children = 0, False
         self._kept: dict[str, str] = {}  # MLflow's ids by ours
         self._may_have_doubles = not is_new
         self.parent: str | None = None
@@ -32,7 +32,7 @@ class Runs:
             self._kept = {run.data.tags[_ID_TAG]: run.info.run_id for run in retry(self._ours)}
 
     def begin(self, name: str, time: int, tags: Texts, params: Texts, metrics: Numbers) -> None:
-        self.parent = self._create(name, time, tags)
+        self.parent, self._has_children = self._create(name, time, tags), False
         self.log(time, params, metrics)
 
     def log(self, time: int, params: Texts, metrics: Numbers, run: str | None = None) -> None:
@@ -46,6 +46,7 @@ class Runs:
         self, name: str, time: int, tags: Texts, status: str, params: Texts, metrics: Numbers
     ) -> None:
         child = self._create(name, time, tags | {"mlflow.parentRunId": str(self.parent)})
+        self._has_children = True
         self.log(time, params, metrics, child)
         self._call("set_terminated", child, status, time)
 
@@ -63,13 +64,14 @@ class Runs:
         values = [Metric(key, y, time, x) for key, curve in curves.items() for x, y in curve]
         for first in range(0, len(values), _METRICS_AT_ONCE):
             self._call("log_batch", self.parent, values[first : first + _METRICS_AT_ONCE])
+        if self._has_children and NOTE_TAG in tags:
+            tags[NOTE_TAG] = f"[Its points]({self._link_to_children(view)})\n\n{tags[NOTE_TAG]}"
         for key, value in tags.items():
             self._call("set_tag", self.parent, key, value)
         for file in files:
             if (self._output / file).exists():  # it may have been deleted since
                 self._call("log_artifact", self.parent, str(self._output / file))
-        key = f"mlflow.sharedViewState.{VIEW}"
-        self._call("set_experiment_tag", self.experiment, key, json.dumps(view))
+        self._save_view(VIEW, view)
         self._call("set_terminated", self.parent, status, time)
         self.parent = None
 
@@ -80,6 +82,17 @@ class Runs:
         for run in self._retry(self._ours) if self._may_have_doubles else ():
             if run.info.run_id != self._kept.get(run.data.tags[_ID_TAG]):
                 self._call("delete_run", run.info.run_id)
+
+    def _link_to_children(self, view: dict[str, Any]) -> str:
+        name = f"points-{self.parent}"
+        table = {key: value for key, value in view.items() if not key.startswith("compareRun")}
+        children = f"tags.`mlflow.parentRunId` = '{self.parent}'"
+        self._save_view(name, table | {"searchFilter": children, "runsExpanded": {self.parent: True}})
+        return runs_link(".", self.experiment, name)
+
+    def _save_view(self, name: str, view: dict[str, Any]) -> None:
+        key = f"mlflow.sharedViewState.{name}"
+        self._call("set_experiment_tag", self.experiment, key, json.dumps(view))
 
     def _create(self, name: str, time: int, tags: Texts) -> str:
         self._count += 1

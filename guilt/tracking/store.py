@@ -31,6 +31,7 @@ _DEFAULTS = {
     "MLFLOW_LOGGING_LEVEL": "ERROR",
 }
 VIEW = "latest"  # a saved view of the runs, which each command points at its own
+NOTE_TAG = "mlflow.note.content"
 LOCK_TAG, HOST_TAG, FOLDER_TAG = "guilt.lock", "guilt.host", "guilt.folder"
 
 
@@ -112,9 +113,9 @@ def failure_cause(error: Exception) -> str:
     return " ".join(str(error).split())[:200]
 
 
-def runs_link(server: str, experiment: str) -> str:
+def runs_link(server: str, experiment: str, view: str = VIEW) -> str:
     """Without its query, the UI opens on an empty page of traces, and then shows no columns."""
-    query = f"workflowType=machine_learning&viewStateShareKey={VIEW}"
+    query = f"workflowType=machine_learning&viewStateShareKey={view}"
     return f"{server.rstrip('/')}/#/experiments/{experiment}/runs?{query}"
 
 

@@ -1,4 +1,4 @@
-"""The state in which MLflow's page of runs opens: its order, its columns and its charts."""
+"""The state in which MLflow's page of runs opens: its filter, its columns and its charts."""
 
 from typing import Any
 
@@ -18,12 +18,11 @@ def view_of(plan: Plan, curves: Curves, along: str | None) -> dict[str, Any]:
     shown = [safe(name) for name in first.point.method.headline(first.point)[:_MAX_COLUMNS]]
     columns = [f"metrics.`{metric}`" for metric in (*swept[:_MAX_COLUMNS], *shown)]
     view = {
-        # The page loads 100 runs. Children lack this tag, so they come after every sweep.
-        "orderByKey": f"tags.`{FOLDER_TAG}`",
-        "orderByAsc": False,
+        # The page loads 100 runs, children included. They lack this tag.
+        "searchFilter": f"tags.`{FOLDER_TAG}` LIKE '%'",
         "selectedColumns": columns,
         "columnOrder": columns,
-        "columnWidths": dict.fromkeys(columns, 195),  # or the exponent of 4.8e-12 is cut off
+        "columnWidths": dict.fromkeys(columns, 195),  # for all of 4.8e-12
         "runsHiddenMode": "SHOW_ALL",
     }
     return view | _charts(curves, safe(along)) if along else view

@@ -45,15 +45,14 @@ def test_two_sweeps_overlay_and_their_points_and_pictures_open_after_a_move():
         chart = page.locator(".js-plotly-plot").first
         chart.locator(".js-line").nth(1).wait_for(state="attached")
         traces = chart.evaluate("plot => plot.data.map(trace => [trace.x, trace.y])")
-        curves = sorted(
-            (each for each in traces if len(each[0]) > 1), key=lambda each: len(each[0])
-        )
-        for curve, expected in zip(curves, results, strict=True):
-            np.testing.assert_allclose(curve, [expected.gamma, expected])
+        curves = {len(x): (x, y) for x, y in traces}  # MLflow draws each twice
+        for expected in results:
+            np.testing.assert_allclose(curves[expected.size], [expected.gamma, expected])
         page.screenshot(path="chart.png")
-
         page.locator("label:has(input[value=TABLE])").click()
-        page.locator(".ag-row[row-index='0'] [col-id*='Run Name'] button").first.click()
+
+        page.goto(parent_page)
+        page.goto(page.get_by_role("link", name="Its points").evaluate("link => link.href"))
         page.get_by_role("link", name="gamma=1.5").wait_for()
         page.get_by_text(f"{results[1].loc[1.5].item():.12f}"[:6]).first.wait_for()
         page.screenshot(path="table.png")
@@ -73,7 +72,7 @@ def test_two_sweeps_overlay_and_their_points_and_pictures_open_after_a_move():
 
 def test_every_sweep_of_the_paper_is_on_the_first_screen():
     run("topology=wm", "gamma=1,2", "plot=false")
-    run("paper", "steps=20", "replicates=2", "topology.networks=1", "plot=false")
+    run("paper", "steps=20", "replicates=2", "topology.networks=1", "gamma=range(4)", "plot=false")
     with opened() as page:
         for name in ("topology=wm gamma=1,2", *(f"experiment={each} " for each in CAPTIONS)):
             box = page.get_by_role("link", name=name).bounding_box()
