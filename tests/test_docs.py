@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+from omegaconf import OmegaConf
 
 import guilt
 from guilt import cli
@@ -25,12 +26,16 @@ def page(name):
 
 
 def run_command(words, path):
-    if words[0] in ("ui", "paper", "track"):  # tests/commands and tests/tracking run these
+    if words[0] in ("ui", "paper"):  # tests/commands runs these
+        return
+    if words[0] == "track":
+        Path("outputs").mkdir(exist_ok=True)
+        assert cli.dispatch(words) == 0
         return
     if "FOLDER" in "".join(words):
         folder = max(Path("outputs").glob("2*")).name
         words = [word.replace("FOLDER", folder) for word in words]
-    elif any(word.startswith("hydra/launcher") for word in words) or path.stem == "gallery":
+    elif "hydra/launcher=slurm" in words or path.stem == "gallery":  # see nox -s slurm, gallery
         words = [*words, "--cfg", "job"]
     else:
         words = [*words, *REDUCED]
@@ -50,6 +55,7 @@ def test_examples_run_and_links_lead_somewhere(path):
             for command in re.findall(r"python -m guilt (.*)", code):
                 run_command(shlex.split(command, comments=True), path)
     links = re.findall(r"\]\((?!http|#)([^)#]+)", text)
+    links += re.findall(r'<img src="(.*?)"', text)
     assert [link for link in links if not (path.parent / link).exists()] == []
 
 
@@ -61,11 +67,18 @@ def test_the_reference_has_every_key_and_option():
         for option in options_of(group):
             keys = composed(**{group: option})[group].keys() - {"name"}
             names |= {f"{group}.{key}" for key in keys}
-    studies = {
-        name for name in options_of("experiment") if f"`{name}`" not in page("configuration")
-    }
-    assert studies == set(re.findall(r"experiment=(\S+)", page("gallery")))
+    names -= set(re.findall(r"experiment=(\S+)", page("gallery")))
     assert [name for name in names if f"`{name}`" not in page("configuration")] == []
+
+
+def test_the_reference_has_the_true_defaults():
+    config = composed()
+    stated = re.findall(r"^\| `(\w+)` \| `?([\w.]+)`? \|", page("configuration"), re.MULTILINE)
+    stated = {key: value for key, value in stated if config.get(key) is not None}
+    assert len(stated) > 15
+    assert OmegaConf.from_dotlist([f"{k}={v}" for k, v in stated.items()]) == {
+        key: config[key] for key in stated
+    }
 
 
 def test_the_manual_has_every_variable_picture_and_claim():

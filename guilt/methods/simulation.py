@@ -16,12 +16,13 @@ from guilt.methods.placement import placements
 from guilt.methods.point import Point
 from guilt.methods.process import PRESENT, SAMPLES, Process, Protocol
 from guilt.methods.replicates.cost import SECONDS_PER_UPDATE, population_bytes
-from guilt.methods.replicates.ensemble import Ensemble, Runs
+from guilt.methods.replicates.ensemble import Runs
+from guilt.methods.replicates.growth import ensemble_of, levels_of, run_to_precision
 from guilt.methods.replicates.sharing import can_share, most_lanes, share_lanes
 from guilt.methods.uncertainty import intervals
-from guilt.methods.uncertainty.drift import is_settled, trend_weights
-from guilt.methods.uncertainty.notes import imprecise_note, unsettled_note
-from guilt.methods.uncertainty.precision import at_largest, grown, is_precise, run_count
+from guilt.methods.uncertainty.drift import is_settled
+from guilt.methods.uncertainty.notes import cautions
+from guilt.methods.uncertainty.precision import at_largest, is_precise, run_count
 from guilt.methods.variables import LEVELS, Variable, labelled
 from guilt.population.network import Network
 
@@ -89,100 +90,24 @@ class Simulation(Method):
     def load(cls, points: Sequence[Point]) -> None:
         from guilt.methods.replicates.threads import load_kernel
 
-        load_kernel([_ensemble(point) for point in points], points[0].population())
+        load_kernel([ensemble_of(point) for point in points], points[0].population())
 
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
-        for point, runs in _run_to_precision(points, progress):
+        for point, runs in run_to_precision(points, progress):
             yield _summary(point, runs, progress)
 
     @classmethod
     def warnings(cls, results: xr.Dataset) -> list[str]:
-        return [
-            *unsettled_note(results, "settled", "the frequencies"),
-            *unsettled_note(results, "baseline_settled", "the baseline's frequencies"),
-            *imprecise_note(results, "precise", "the results"),
-            *imprecise_note(results, "baseline_precise", "the baseline"),
-        ]
+        return cautions(results)
 
 
 METHOD = Simulation
 
 
-def _ensemble(point: Point) -> Ensemble:
-    protocol = point.protocol
-    samples = np.unique(np.linspace(0, protocol.steps, SAMPLES).round()).astype(np.int64)
-    return Ensemble(
-        point.game,
-        point.process,
-        protocol,
-        start=point.process.start_frequencies(point.game),
-        placements=placements(point),
-        replicates=range(protocol.replicates),
-        window=protocol.averaged_steps,
-        samples=samples,
-        trend=trend_weights(protocol, samples),
-        frames=samples[-1:] if point.frames else samples[:0],
-    )
-
-
-def _run_to_precision(
-    points: Sequence[Point], progress: Progress
-) -> list[tuple[Point, list[Runs]]]:
-    """Each point at the size that it has grown to, with its runs."""
-    points = list(points)
-    most = run_count(at_largest(points[0]))
-    runs: list[list[Runs]] = [[] for _ in points]
-    growing = list(range(len(points)))
-    while growing:
-        before, after = sum(len(each.final) for each in runs[growing[0]]), points[growing[0]]
-
-        def hear(share: float, before: int = before, after: int = run_count(after)) -> None:
-            progress(min((before + share * (after - before)) / most, 1))
-
-        extended = _extend([points[i] for i in growing], [runs[i] for i in growing], hear)
-        for i, own in zip(growing, extended, strict=True):
-            runs[i] = own
-        growing = [i for i in growing if _wants_more(points[i], runs[i])]
-        for i in growing:
-            points[i] = grown(points[i])
-    return list(zip(points, runs, strict=True))
-
-
-def _extend(
-    points: Sequence[Point], done: Sequence[list[Runs]], progress: Progress
-) -> list[list[Runs]]:
-    """Add the networks, or on a single one the replicates, that are not `done` yet."""
-    from guilt.methods.replicates.threads import run
-
-    ensembles, population = [_ensemble(point) for point in points], points[0].population()
-    if len(population) > 1 or not done[0]:
-        networks = len(done[0])
-        added = run(ensembles, population[networks:], progress, networks)
-        return [earlier + later for earlier, later in zip(done, added, strict=True)]
-    missing = ensembles[0].replicates[len(done[0][0].final) :]
-    added = run([replace(each, replicates=missing) for each in ensembles], population, progress)
-    return [[earlier.followed_by(later)] for [earlier], [later] in zip(done, added, strict=True)]
-
-
-def _wants_more(point: Point, runs: Sequence[Runs]) -> bool:
-    precision = point.protocol.precision
-    if precision is None or run_count(grown(point)) == run_count(point):
-        return False
-    return not is_precise(_levels(point, runs), precision)
-
-
-def _levels(point: Point, runs: Sequence[Runs]) -> Floats:
-    """Shape (network, replicate, quantity): the frequencies, and cooperation if there is any."""
-    levels = np.stack([each.frequency for each in runs])
-    if point.game.cooperation is not None:
-        levels = np.dstack([levels, np.stack([each.cooperation for each in runs])])
-    return levels.clip(0, 1)
-
-
 def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Dataset:
     """Of the typical run it keeps the point's snapshots, one of which is the final state."""
-    game, ensemble = point.game, _ensemble(point)
+    game, ensemble = point.game, ensemble_of(point)
     frequency = np.stack([each.frequency for each in runs]).clip(0, 1)
     neighbourhood = np.stack([each.neighbourhood for each in runs])
     final = np.stack([each.final for each in runs])
@@ -204,7 +129,7 @@ def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Datas
         cooperation = np.stack([each.cooperation for each in runs]).clip(0, 1)
         values |= _summarise("cooperation", cooperation, has_fixated)
     if point.protocol.precision is not None:
-        values["precise"] = is_precise(_levels(point, runs), point.protocol.precision)
+        values["precise"] = is_precise(levels_of(point, runs), point.protocol.precision)
     coords = {"step": ensemble.samples}
     graph = point.population()[network]
     if point.frames and isinstance(graph, Network):

@@ -87,7 +87,9 @@ class Runs:
         name = f"points-{self.parent}"
         table = {key: value for key, value in view.items() if not key.startswith("compareRun")}
         children = f"tags.`mlflow.parentRunId` = '{self.parent}'"
-        self._save_view(name, table | {"searchFilter": children, "runsExpanded": {self.parent: True}})
+        self._save_view(
+            name, table | {"searchFilter": children, "runsExpanded": {self.parent: True}}
+        )
         return runs_link(".", self.experiment, name)
 
     def _save_view(self, name: str, view: dict[str, Any]) -> None:

@@ -8,23 +8,23 @@ import xarray as xr
 from guilt.errors import counted
 
 _LISTED = 8
+_DRIFT = (
+    "still drift, so the numbers depend on the length of the run. Raise steps, tenfold or more."
+)
+_CAP = "met the precision. Raise max_runs or precision."
+_IF_FALSE = {
+    "settled": f"Not settled{{places}}: the frequencies {_DRIFT}",
+    "baseline_settled": f"Not settled{{places}}: the baseline's frequencies {_DRIFT}",
+    "precise": f"max_runs was reached{{places}} before the results {_CAP}",
+    "baseline_precise": f"max_runs was reached{{places}} before the baseline {_CAP}",
+}
 
 
-def unsettled_note(results: xr.Dataset, name: str, subject: str) -> list[str]:
-    if name not in results or not (results[name] == 0).any():
-        return []
+def cautions(results: xr.Dataset) -> list[str]:
     return [
-        f"Not settled{_places(results, results[name] == 0)}: {subject} still drift, so the numbers "
-        "depend on the length of the run. Raise steps, tenfold or more."
-    ]
-
-
-def imprecise_note(results: xr.Dataset, name: str, subject: str) -> list[str]:
-    if name not in results or not (results[name] == 0).any():
-        return []
-    return [
-        f"max_runs was reached{_places(results, results[name] == 0)} before {subject} met the "
-        "precision. Raise max_runs or precision."
+        text.format(places=_places(results, results[name] == 0))
+        for name, text in _IF_FALSE.items()
+        if name in results and (results[name].values == 0).any()
     ]
 
 
