@@ -243,8 +243,12 @@ def _plan(
             overrides.append(each)
         elif isinstance(each, Mapping):
             settings = dict(each)
-            if isinstance(settings.get("payoff"), Game | pd.DataFrame):  # they have names
+            if isinstance(settings.get("payoff"), Game):
                 matrix = settings.pop("payoff")
+            elif isinstance(settings.get("payoff"), pd.DataFrame):
+                named = _as_game(settings["payoff"])
+                rows = dict(zip(named.names, named.payoffs, strict=True))
+                settings |= {"payoff": "matrix", "payoff.rows": rows}
             overrides += as_overrides(settings)
         else:
             raise InputError(

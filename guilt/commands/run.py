@@ -84,7 +84,7 @@ def open_command(plan: Plan, name: str | None) -> Iterator[Command]:
         if not plan.output.track:
             yield Command(folder, interruption, None)
             return
-        tracker = Tracker(plan.output_folder, interruption, terminal.warn)
+        tracker = Tracker(plan.output_folder, terminal.warn)
         try:
             yield Command(folder, interruption, tracker)
         finally:

@@ -32,8 +32,11 @@ def track(words: Sequence[str]) -> int:
     for journal in journals:
         try:
             with FileLock(journal.lock, timeout=0):
-                link = write(store, journal, journal.lines(), has_ended, _say_waiting, is_new=False)
-            sent += 1
+                if journal.path.exists():  # or another command has just sent it
+                    lines = journal.lines()
+                    link = write(store, journal, lines, has_ended, _say_waiting, is_new=False)
+                    sent += 1
+                journal.remove()
         except Timeout:
             terminal.say("A command that is still running will send its own runs.")
         except Exception as error:

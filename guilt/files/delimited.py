@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from guilt.files.text import TextFile
 
+TOTAL = re.compile(r"(grand )?totals?|sum", re.IGNORECASE)  # as the name of a last row or column
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
 _COMMA_NUMBER = re.compile(r"[-+−]?[\d.]+(,[-+−]?[\d.]+)?([eE][-+]?\d+)?")
@@ -55,7 +56,8 @@ class Table:
         for number, line in self.file.lines():
             bare = line.strip()
             # Excel reads a first line of "sep=;" as a hint.
-            if bare and not self._is_comment(bare) and not (number == 1 and bare[:4] == "sep="):
+            is_hint = number == 1 and bare[:4] == "sep="
+            if bare and not (is_hint or bare[:3] == "```" or self._is_comment(bare)):
                 yield number, line
 
     def _sniff(self) -> str | None:

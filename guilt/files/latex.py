@@ -11,6 +11,8 @@ _BEGIN = re.compile(
     rf"|(?:tabular\*|tabularx|game)\}}{_GROUP}{_GROUP}(?:\[[^\]]*\])*"
     rf"|(?:tabular|array|longtable|tblr|NiceTabular)\}}\s*(?:\[\w\])?\s*{_GROUP})"
 )
+_BOUNDARY = r"\$|\\[\[\]()]|\\(?:begin|end)\{[\w*]+\}|\n\s*\n"
+_BRACKETS = re.compile(r"\\(?:left|right|nonumber|label\{[^{}]*\}|[,;])|[\s()\[\].,&]")
 _END_OF_ROW = re.compile(r"\\\\(?:\[[\d.]+\w\w\])?|\\tabularnewline|\\cr\b")
 _RULES = re.compile(
     rf"\\(?:hline|(?:top|mid|bottom)rule|(?:cline|hhline|cmidrule(?:\(\w+\))?){_GROUP})"
@@ -35,6 +37,8 @@ def latex_rows(file: TextFile) -> list[Row] | None:
     if not begins and not re.search(r"&.*\\\\", text):
         return None
     start = begins[0].end() if begins else 0
+    if begins and re.match(r"\\begin\{(\w*matrix|array)", begins[0][0]):
+        _refuse_operations(file, text, begins[0])
     line, rows = text.count("\n", 0, start) + 1, []
     for source in _END_OF_ROW.split(text[start:].partition("\\end{")[0]):
         row = _SPANS_COLUMNS.sub(_spread, _RULES.sub("", source))
@@ -45,6 +49,15 @@ def latex_rows(file: TextFile) -> list[Row] | None:
             rows.append(Row(line + row[: len(row) - len(row.lstrip())].count("\n"), cells))
         line += source.count("\n")
     return rows
+
+
+def _refuse_operations(file: TextFile, text: str, begin: re.Match[str]) -> None:
+    """Such as a factor before a matrix, or a transpose after it."""
+    before = re.split(_BOUNDARY + "|=", text[: begin.start()])[-1]
+    after = re.split(_BOUNDARY, text[begin.end() :].partition("\\end{")[2].partition("}")[2])[0]
+    if stray := _BRACKETS.sub("", before + after):
+        line = text.count("\n", 0, begin.start()) + 1
+        raise file.error(line, f"{stray[:20]!r} changes the matrix. Write out the result.")
 
 
 def _spread(span: re.Match[str]) -> str:

@@ -7,6 +7,7 @@ from guilt.files.text import TextFile
 
 _LITERAL = re.compile(r"^[ \t]*(?:[\w.]+[ \t]*=\s*)?(?:[\w.]+\()?(?=\[)", re.MULTILINE)
 _TOKEN = re.compile(r"[\[\];\n]|[^\s,;\[\]]+")
+_ENDING = re.compile(r"(, *dtype=[\w.'\"]+)?[\s);,]*([#%].*)?")
 _R_COLUMNS = re.compile(r"^[ \t]*\[,1\]", re.MULTILINE)
 _DISPLAY = re.compile(r"\A\s*(>>.*\s+)?\w+ =[ \t]*\n|^ *Columns 1 (through|and) \d", re.MULTILINE)
 _COLUMNS = re.compile(r"Columns? \d+( (through|and) \d+)?:?")
@@ -44,6 +45,11 @@ def _from_literal(file: TextFile, start: int) -> list[Row] | None:
             rows = [row for row in rows if row.cells]
             if len(rows) < 2:  # a name in brackets
                 return None
+            rest = file.text[token.end() :].partition("\n")[0]
+            if not _ENDING.fullmatch(rest):
+                raise file.error(
+                    line, f"{rest.strip()[:20]!r} changes the matrix. Save the result."
+                )
             if (other := file.text.find("[", token.end())) >= 0:
                 raise file.error(file.line_at(other), "a second matrix begins. Keep only one.")
             return rows

@@ -12,6 +12,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from guilt.errors import InputError, suggestion
+from guilt.methods.variables import STRATEGY_DIMS
 from guilt.plots import (
     equilibria,
     fixation,
@@ -31,6 +32,7 @@ from guilt.plots.sweep import numeric_dims, swept_dims
 
 _DPI = 300
 _MAX_PAGES = 6
+_OWN_DIMS = (*STRATEGY_DIMS, "step", "time", "network", "replicate", "point")
 _DRAWINGS: dict[Picture, Callable[[xr.Dataset], Iterator[Figure]]] = {
     "frequency": frequency.draw,
     "heatmap": heatmap.draw,
@@ -90,14 +92,20 @@ def figure_of(dataset: xr.Dataset, name: str | None, page: int) -> tuple[Figure,
         raise InputError(f"{name} is not a picture. {suggestion(str(name), _DRAWINGS)}")
     if not isinstance(page, int) or page < 1:
         raise InputError(f"page={page!r} is not a page. Count them from 1.")
+    dropped = [dim for dim in _OWN_DIMS if dim in dataset.coords and dim not in dataset.dims]
+    if dropped or "payoff_matrix" not in dataset:
+        raise InputError(
+            f"A picture needs {', '.join(dropped) or 'payoff_matrix'}, which the selection has "
+            "dropped. Keep all variables, and select with a list, as in sel(strategy=['D'])."
+        )
     wanted = [each for each in _DRAWINGS if each == name] or suitable(dataset)
     chosen = next((each for each in wanted if _can_show(dataset, each)), None)
     with _in_style():
         figures = list(islice(_DRAWINGS[chosen](dataset), page + 1)) if chosen else []
         if not figures:
             raise InputError(
-                f"These results allow no {name or 'such'} picture. Those that suit them: "
-                f"{', '.join(suitable(dataset)) or 'none'}. docs/pictures.md says what each needs."
+                f"These results allow no {chosen or name or 'default'} picture. Name another; "
+                "docs/pictures.md says what each needs."
             )
         if len(figures) < page:
             raise InputError(f"page={page} is beyond the last, which is {len(figures)}.")

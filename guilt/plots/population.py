@@ -24,6 +24,8 @@ _FRAMES_PER_SECOND = 6
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
+    # `population` counts positions among all strategies, whichever a user has selected since.
+    dataset = dataset.drop_dims("strategy").assign_coords(strategy=dataset["opponent"].values)
     legend = style.swatches(style.colours(dataset))
     found = panels(dataset, "population")
     for figure, page in style.pages(*found, legend, aspect=0.85, share_x=False, share_y=False):

@@ -28,6 +28,7 @@ Size = Annotated[Whole, Field(ge=2, le=MAX_NODES)]
 Column = Annotated[Whole, Field(ge=1)] | str
 FileFormat = Literal[
     "edge-list",
+    "two-mode-list",
     "adjacency-list",
     "adjacency-matrix",
     "two-mode-matrix",
@@ -82,7 +83,7 @@ class GraphFile(Topology):
 
     @model_validator(mode="after")
     def _columns_suit_format(self) -> Self:
-        if self.columns and self.format not in (None, "edge-list"):
+        if self.columns and self.format not in (None, "edge-list", "two-mode-list"):
             raise ValueError(
                 f"topology.columns has no meaning for topology.format={self.format}. Drop one."
             )

@@ -28,6 +28,7 @@ OF_BASELINE = (
     "cooperation_high",
     "settled",
     "precise",
+    "runs",
 )
 _POSITIONS_IN_STRATEGY = ("population", "population_history")
 

@@ -110,7 +110,8 @@ def _sqlite_uri(database: Path) -> str:
 
 
 def failure_cause(error: Exception) -> str:
-    return " ".join(str(error).split())[:200]
+    text = " ".join(str(error).split())
+    return text if len(text) <= 240 else f"{text[:100]} … {text[-140:]}"  # the root cause is last
 
 
 def runs_link(server: str, experiment: str, view: str = VIEW) -> str:

@@ -8,11 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from guilt.children import start_module
-from guilt.running.signals import Interruption
 from guilt.tracking.messages import Message
 from guilt.tracking.store import Store
 
-_LAST_CHILDREN = 20  # that an interrupted command still sends
 _PATIENCE = 2.0  # seconds
 
 
@@ -22,11 +20,8 @@ class Receipt(NamedTuple):
 
 
 class Tracker:
-    def __init__(
-        self, output: Path, interruption: Interruption, warn: Callable[[str], None]
-    ) -> None:
+    def __init__(self, output: Path, warn: Callable[[str], None]) -> None:
         self.place = Store(output).place
-        self._interruption, self._late_children = interruption, 0
         self._outbox = ThreadPoolExecutor(1)
         self._writer = start_module("guilt.tracking.writer", str(output))
         self._receipt = ThreadPoolExecutor(1).submit(self._listen, warn)
@@ -45,13 +40,6 @@ class Tracker:
 
     def _write(self, message: Message) -> None:
         assert self._writer.stdin
-        if self._interruption.came() and message["do"] == "add_child":
-            self._late_children += 1
-        if self._late_children > _LAST_CHILDREN:
-            if message["do"] == "add_child":
-                return
-            if message["do"] == "end":
-                message["status"] = "KILLED"
         with suppress(BrokenPipeError):  # its answer will say why
             self._writer.stdin.write(json.dumps(message).encode() + b"\n")
             self._writer.stdin.flush()

@@ -104,6 +104,13 @@ def test_numbers_as_names_as_pandas_writes_them():
         ("0,0,3,3\n0,1,0,5\n1,0,5,0\n1,1,1,1\n", "line 1: .*format=table or payoff.format=long"),
         ("C,C,3\nC,D,0\nD,C,5\n", "line 3: D against D is missing"),
         ("Stag hunt\n4 0\n3 2\n", "line 1: 'Stag hunt' could be a title"),
+        ("A = [3 5; 0 1]';\n", "line 1: .* changes the matrix"),
+        (
+            "$A = -\\begin{pmatrix} 3 & 0 \\\\ 5 & 1\\end{pmatrix}$",
+            "line 1: '-' changes the matrix",
+        ),
+        ("(0.50),2\n0,1\n", "line 1: .* may be negative"),
+        (",C,D,Total\nC,3,0,3\nD,5,1,6\nTotal,8,1,9\n", "line 4: Total is no strategy"),
         ("A = [3 0; 5 1]\nB = [3 5; 0 1]\n", "line 2: a second matrix"),
         ('NFG 1 R "" { "1" "2" "3" } { 1 1 1 } 1 1 1', "line 1: the game has 3 players"),
         (
@@ -134,6 +141,8 @@ def test_the_decimal_key_settles_an_ambiguity():
         (">> A\n\nA =\n\n   1.0e+03 *\n\n    0.0030         0\n    0.0050    0.0010\n", {}),
         ("     [,1] [,2]\n[1,]    3    0\n[2,]    5    1\n", {}),
         ("opponent,focal,payoff\nC,C,3\nC,D,5\nD,C,0\nD,D,1\n", {}),
+        ('"","Var1","Var2","value"\n"1",C,C,3\n"2",D,C,5\n"3",C,D,0\n"4",D,D,1\n', {}),
+        ("\\[ A = \\left(\\begin{array}{cc} 3 & 0 \\\\ 5 & 1 \\end{array}\\right). \\]", {}),
         ("C,C,3,3\nC,D,0,5\nD,D,1,1\n", {}),
         ("0,0,3,3\n0,1,0,5\n1,0,5,0\n1,1,1,1\n", {"format": "long"}),
         (

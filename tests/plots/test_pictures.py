@@ -113,3 +113,23 @@ def test_any_name_is_safe_in_a_figure():
     assert drawn(result) == ["frequency"]
     (figure,) = frequency.draw(result)
     assert [text.get_text() for text in figure.legends[0].texts][:3] == names[:3]
+
+
+def test_a_population_keeps_its_colours_when_strategies_are_selected():
+    result = guilt.run("topology.side=8", "steps=50")
+    whole, part = (
+        guilt.plot(each, "population").axes[0].images[0].get_array()
+        for each in (result, result.sel(strategy=["DGCS", "D"]))
+    )
+    np.testing.assert_array_equal(part, whole)
+    with pytest.raises(guilt.InputError, match="select with a list"):
+        guilt.plot(result.sel(strategy="D"), "frequency")
+
+
+def test_unsettled_points_are_marked_and_bands_are_the_intervals():
+    result = guilt.sweep("topology.side=8", "steps=10,20,1e6", "gamma_s=5")
+    (axes,) = guilt.plot(result, "frequency").axes
+    (crosses,) = (line for line in axes.lines if line.get_marker() == "X")
+    assert crosses.get_xdata().tolist() == [10, 20]
+    heights = set(axes.collections[0].get_paths()[0].vertices[:, 1])
+    assert heights == {*result.cooperation_low.values, *result.cooperation_high.values}

@@ -54,6 +54,9 @@ def indexed(row, start, ids=(10, 20, 30, 40)):
         "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 4\n" + listed("{} {}"),
         listed("{} -- {}"),
         listed("({}, {})"),
+        listed("  ({}, {})\t1.0"),
+        "hero1,hero2\n" + listed(ids=NAMES),
+        "year,home_team,away_team\n" + listed("2001,{},{}", NAMES),
         listed("{} {} 0,5"),
         listed("{} {} 0,5", ["A", "B", "C", "D"]),
         listed("{} {} {{}}", ["(0, 0)", "(0, 1)", "(1, 0)", "(1, 1)"]),
@@ -121,6 +124,7 @@ def test_notes_say_what_was_ignored(content, remark):
         ("1 2 3\n2 4\n", {"format": "adjacency-list"}, [[0, 1], [0, 2], [1, 3]]),
         ("0 1 0\n3 0 2\n0 4 0\n", {"format": "adjacency-matrix"}, [[0, 1], [1, 2]]),
         ("0 1 0\n3 0 2\n0 4 0\n", {"format": "edge-list"}, [[0, 1], [0, 2], [0, 3]]),
+        ("1 1\n1 2\n2 2\n", {"format": "two-mode-list"}, [[0, 2], [0, 3], [1, 3]]),
         ("1 1 0\n0 1 1\n", {"format": "two-mode-matrix"}, [[0, 2], [0, 3], [1, 3], [1, 4]]),
     ],
 )
@@ -128,13 +132,15 @@ def test_a_key_settles_each_doubt(content, options, edges):
     assert read(content, **options)[0].edge_list().tolist() == edges
 
 
-def test_a_clock_is_told_from_a_sorted_source_even_when_their_values_overlap():
+def test_times_layers_and_counters_are_told_from_ids_even_when_their_values_overlap():
     graph = nx.gnm_random_graph(60, 900, seed=1)
     rng = np.random.default_rng(0)
     contacts = rng.permutation(np.array(graph.edges))
     timed = "".join(f"{i // 15} {a} {b}\n" for i, (a, b) in enumerate(contacts))
     weighted = "".join(f"{a} {b} {rng.integers(60)}\n" for a, b in graph.edges)
-    for content in (timed, weighted):
+    layered = "".join(f"{1 + i // 300} {a} {b} 1\n" for i, (a, b) in enumerate(graph.edges))
+    counted = "".join(f"{i} {a} {b} 0.5\n" for i, (a, b) in enumerate(graph.edges))
+    for content in (timed, weighted, layered, counted):
         assert read(content)[0].edge_list().tolist() == sorted(map(sorted, graph.edges))
 
 
@@ -173,6 +179,11 @@ def test_a_possible_header_is_not_guessed():
         ("5 4\n1 2\n2 3\n3 4\n4 5\n", "line 1: .* an edge, or a header that counts"),
         ("4 9\n0 1\n1 2\n2 3\n3 0\n", "line 1: .* an edge, or a header that counts"),
         ("2 3 4\n1 1 1\n1 2 1\n2 2 1\n2 3 1\n", "line 1: .* a header that counts"),
+        ("userId,movieId\n1,1\n1,2\n2,1\n", "line 2: .*format=two-mode-list"),
+        ("Ann Lee E1 {}\nAnn Lee E2 {}\n", "line 1: 3 words stand for two ids"),
+        (",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n", "line 2: Total is a sum"),
+        (",a,b,c,note\na,0,1,1,?\nb,1,0,0,!\nc,1,0,0,?\n", "line 2: this looks like a matrix"),
+        ("5,0,0,1,0\n1,0,5,0,0\n2,3,0,0,7\n", "line 1: this looks like a matrix"),
         ("a likes b\nb hates c\nc likes a\n", r"line 1: .*columns=\[1,2\] or \[1,3\]"),
         ("Ann Lee Bo Kim {}\nAnn Lee Cy Ray {}\n", "line 1: .* names that hold spaces"),
         (

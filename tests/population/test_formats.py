@@ -83,6 +83,8 @@ FORMS = {
     "savetxt": lambda g: saved(np.savetxt, matrix(g)),
     "weights": lambda g: lines(matrix(g) * np.add.outer(range(len(g)), range(len(g))), ","),
     "upper triangle": lambda g: lines(np.triu(matrix(g)), ";"),
+    "lower triangle": lambda g: lines(row[: i + 1] for i, row in enumerate(matrix(g))),
+    "stacked": lambda g: frame(g).stack().to_csv(),
     "print": lambda g: str(matrix(g).astype(float)),
     "repr": lambda g: repr(matrix(g)),
     "MATLAB": matlab,

@@ -34,6 +34,10 @@ def payoffs_of(sheet: Sheet, body: list[Row]) -> list[list[Cell]]:
     mark = _decimal_mark(file, body, sheet.source.decimal, sheet.separator)
 
     def payoff_in(line: int, cell: str) -> float | str:
+        if cell[:1] + cell[-1:] == "()" and numerals.is_numeral(cell[1:-1]) and cell[1].isdecimal():
+            raise file.error(
+                line, f"{cell} may be negative, as in accounts. Write it with or without a minus."
+            )
         if not numerals.is_numeral(cell):
             return cell
         try:

@@ -1,6 +1,7 @@
 """A game with one row for each pair: two strategies, then one payoff or both players'."""
 
 import re
+from dataclasses import replace
 
 from guilt.files.delimited import Row
 from guilt.game.files import numerals
@@ -19,6 +20,7 @@ def read(sheet: Sheet) -> tuple[Cells, list[str]] | None:
     file, asked = sheet.file, sheet.source.format == "long"
     if sheet.source.format and not asked:
         return None
+    sheet = _without_row_labels(sheet)
     first = next((i for i, row in enumerate(sheet.rows) if _has_payoffs(sheet, row)), None)
     if first is None:
         if asked:
@@ -31,12 +33,24 @@ def read(sheet: Sheet) -> tuple[Cells, list[str]] | None:
         return None
     if is_swapped:
         body = [Row(row.line, [*row.cells[1::-1], *row.cells[2:]]) for row in body]
+    if [name[-1:] for name in header[2:]] == ["2", "1"]:
+        body = [Row(row.line, [*row.cells[:2], *row.cells[:1:-1]]) for row in body]
     notes = [f"Took each row of {file.path} for a pair of strategies and its payoff."]
     return _matrix(sheet, body), notes
 
 
+def _without_row_labels(sheet: Sheet) -> Sheet:
+    """Those of R and pandas, under an empty corner."""
+    header, *body = sheet.rows
+    is_labelled = not header.cells[0] and all(header.cells[1:]) and len(body) >= len(header.cells)
+    if not (is_labelled and all(row.cells[0].isdecimal() for row in body)):
+        return sheet
+    return replace(sheet, rows=[Row(row.line, row.cells[1:]) for row in sheet.rows])
+
+
 def _has_payoffs(sheet: Sheet, row: Row) -> bool:
-    return len(row.cells) in (3, 4) and all(map(sheet.is_number_or_formula, row.cells[2:]))
+    has_names = len(row.cells) in (3, 4) and all(row.cells[:2])
+    return has_names and all(map(sheet.is_number_or_formula, row.cells[2:]))
 
 
 def _names_players(header: list[str]) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from guilt.errors import InputError, counted
-from guilt.files.delimited import Row
+from guilt.files.delimited import TOTAL, Row
 from guilt.files.text import TextFile
 from guilt.game.files import numerals, pairs
 from guilt.game.files.cells import Sheet, payoffs_of
@@ -63,6 +63,8 @@ def _read(sheet: Sheet, rows: list[Row], is_payoff: IsPayoff) -> tuple[Cells, li
         order = [column_names.index(name) for name in row_names]
         body = [Row(row.line, [row.cells[column] for column in order]) for row in body]
     names = row_names or column_names or [f"S{i + 1}" for i in range(len(body))]
+    if TOTAL.fullmatch(names[-1]):
+        raise file.error(body[-1].line, f"{names[-1]} is no strategy. Delete its row and column.")
     cells, notes = _payoffs(sheet, body, names)
     titles = preamble[:-1] if column_names else preamble
     notes += [f"Took line {row.line} of {file.path} for a title." for row in titles]
@@ -196,7 +198,8 @@ def _header(
         raise file.error(
             above.line,
             f"the columns are named {', '.join(filter(None, above.cells))} but the rows "
-            f"{', '.join(row_names)}. Use the same names for both.",
+            f"{', '.join(row_names)}. Use the same names for both; or if they are in the same "
+            "order, set payoff.header=false.",
         )
     if len(above.cells) == size or above.cells[:-size] == [""]:
         return names

@@ -32,6 +32,9 @@ def trend_weights(protocol: Protocol, samples: Integers) -> Floats:
 
 def is_settled(protocol: Protocol, samples: Integers, runs: Sequence[Runs]) -> bool:
     trajectory = np.mean([each.trajectory for each in runs], axis=0)
+    agents = runs[0].agents
+    if protocol.steps * protocol.updates_per_step(agents) < agents:  # too short to judge
+        return all((each.final.max(axis=1) == each.agents).all() for each in runs)
     resting = min(protocol.steps - protocol.averaged_steps, 0.9 * protocol.steps)
     if not np.ptp(trajectory[np.searchsorted(samples, resting, "right") - 1 :], axis=0).any():
         return True  # whatever drifted came to rest before it was measured
@@ -43,7 +46,6 @@ def is_settled(protocol: Protocol, samples: Integers, runs: Sequence[Runs]) -> b
     parts = np.array_split(trajectory[judged][:, moving], min(_BLOCKS, judged.sum()))
     blocks = np.array([part.mean(axis=0) for part in parts])
 
-    agents = runs[0].agents
     generations = float(np.ptp(samples[judged])) * protocol.updates_per_step(agents) / agents
     matters = abs(drifts.mean(axis=0)) > _MATTERS * min(generations / _GENERATIONS, 1)
     level = _FALSE_ALARMS / max(moving.sum() - 1, 1)  # the last frequency follows from the others

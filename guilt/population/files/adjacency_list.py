@@ -41,8 +41,9 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
     if not is_meant:
         # An edge list has no reason to give every node exactly one row.
         is_closed = len(set(heads)) == len(heads) == len(ids)
-        is_unlike_edges = is_mutual or (len(widths) > 1 and widths != {2, 3})
+        is_unlike_edges = (is_mutual and len(arcs) > 0) or (len(widths) > 1 and widths != {2, 3})
         is_named = file.suffix in _SUFFIXES and len(widths) > 1 and len(set(heads)) == len(heads)
+        is_named &= all(map(str.isdecimal, ids))  # or the words may be parts of names
         if not (is_closed and is_unlike_edges) and not is_named:
             return None
     reading = of_named_nodes(ids, arcs[arcs[:, 0] <= arcs[:, 1]] if is_mutual else arcs)
@@ -55,8 +56,8 @@ def _may_be_one(file: TextFile, source: GraphFile) -> bool:
     sample = list(islice(_rows(file, source), _SAMPLE))
     if any(named_ends(row.cells) for row in sample[:1]):
         return False
-    is_wide = any(len(row.cells) > 2 for row in sample)
-    return is_wide and len({row.cells[0] for row in sample}) == len(sample)
+    is_ragged = file.suffix in _SUFFIXES or any(len(row.cells) != 2 for row in sample)
+    return is_ragged and len({row.cells[0] for row in sample}) == len(sample)
 
 
 def _rows(file: TextFile, source: GraphFile) -> Iterator[Row]:

@@ -8,14 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guilt.errors import InputError, counted
-from guilt.files.delimited import Row, Table
+from guilt.files.delimited import TOTAL, Row, Table
 from guilt.files.printed import printed_rows
 from guilt.files.text import TextFile
 from guilt.population.files.edge_header import comment_mark, named_ends
 from guilt.population.files.reading import Reading, of_matrix, of_two_mode_matrix, weight_in
 from guilt.population.topologies import FileFormat, GraphFile
 
-_WORDS = {"": 0.0, "-": 0.0, ".": 0.0, "false": 0.0, "true": 1.0, "na": np.inf, "nan": np.inf}
+_WORDS = {
+    **dict.fromkeys(("", "-", ".", "false"), 0.0),
+    **dict.fromkeys(("x", "true"), 1.0),
+    **dict.fromkeys(("na", "n/a", "nan"), np.inf),
+}
 _SAMPLE, _MAX_TITLES = 30, 6  # rows
 _WIDEST_EDGE_LIST = 4  # that is usual: two ids, a weight and a time
 _SPARSE = 0.25  # share of zeros
@@ -50,6 +54,9 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
         )
     if kind is None:
         return None
+    for name in (grid.row_names or [])[-1:] + (grid.column_names or [])[-1:]:
+        if TOTAL.fullmatch(name):
+            raise file.error(grid.line, f"{name} is a sum and no node. Delete its row and column.")
     missing = np.isinf(grid.entries)
     grid.entries[missing] = 0
     if kind == "two-mode-matrix":
@@ -77,7 +84,8 @@ def _may_be_matrix(sample: list[Row]) -> bool:
         return False
     if len(sample) < _SAMPLE or width >= _SAMPLE - _MAX_TITLES:
         return True
-    return _is_sparse(np.array([_entry(cell) for row in sample for cell in row.cells[1:2]]))
+    columns = slice(1, None if width > _WIDEST_EDGE_LIST else 2)
+    return _is_sparse(np.array([_entry(cell) for row in sample for cell in row.cells[columns]]))
 
 
 def _is_sparse(entries: NDArray[np.float64]) -> bool:
@@ -99,6 +107,8 @@ def _grid(file: TextFile, rows: list[Row]) -> _Grid:
         above = above if lacks_corner else above[1:]
     if above is not None and has_labels and len(above) >= width - 1:
         width = len(above)  # a spreadsheet may leave its zeros empty
+    elif [len(row.cells) - has_labels for row in body] == list(range(1, len(body) + 1)):
+        above, width = None, len(body)  # a lower triangle
     else:
         above = above if above is not None and len(above) == width - has_labels else None
         width = len(body[0].cells) - has_labels
@@ -125,7 +135,7 @@ def _entries(file: TextFile, line: int, cells: list[str]) -> NDArray[np.float64]
 
 def _split_top(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
     """What may be the columns' names, and the rows of entries."""
-    texts = [i for i, row in enumerate(rows[:_MAX_TITLES]) if not _are_entries(row.cells[1:])]
+    texts = [i for i, row in enumerate(rows[:_MAX_TITLES]) if _is_text(row.cells[1:])]
     above, body = (rows[texts[-1]].cells, rows[texts[-1] + 1 :]) if texts else (None, rows)
     width = max((len(row.cells) for row in body), default=0)
     if above is None or len(above) < width - 1:  # under a header, short rows end in empty cells
@@ -139,6 +149,12 @@ def _split_top(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
         if repeats_labels or is_numbered or (not top[0] and all(labels)):
             return top, body[1:]
     return above, body
+
+
+def _is_text(cells: list[str]) -> bool:
+    """One stray word does not turn a row of entries into a header."""
+    filled = [cell for cell in cells if cell]
+    return bool(filled) and 2 * sum(np.isnan(_entry(cell)) for cell in filled) >= len(filled)
 
 
 def _is_title(row: Row, width: int) -> bool:
@@ -171,10 +187,11 @@ def _kind(file: TextFile, grid: _Grid) -> FileFormat | None:
     is_wide = entries.shape[1] + bool(grid.row_names) > _WIDEST_EDGE_LIST
     has_two_kinds = bool(rows and columns and set(rows).isdisjoint(columns))
     if entries.shape[0] != entries.shape[1]:
-        if not (are_bits or (is_wide and _is_sparse(entries[:, 0]) and _is_sparse(entries[:, 1]))):
-            return None
-        if has_two_kinds:
+        has_zeros = are_bits or (is_wide and _is_sparse(entries))
+        if has_zeros and has_two_kinds and len(set(rows)) == len(rows):
             return "two-mode-matrix"
+        if not are_bits:
+            return None
         raise file.error(
             grid.line,
             f"this matrix has {entries.shape[0]} rows and {entries.shape[1]} columns. Complete it, "

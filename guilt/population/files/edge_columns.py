@@ -1,37 +1,39 @@
 """Which two columns of an edge list hold the ids: by a header, and by what is in them."""
 
 import re
-from collections import Counter
-from itertools import combinations, pairwise
-from typing import NamedTuple
+from itertools import combinations
 
 from guilt.errors import InputError
 from guilt.files.delimited import Row
 from guilt.files.text import TextFile
-from guilt.population.files.edge_header import SHORT_END_NAMES, named_ends, plain
-from guilt.population.files.reading import NUMBER, weight_in
+from guilt.population.files.edge_evidence import (
+    ENOUGH_ROWS,
+    Columns,
+    Fit,
+    are_all_ids,
+    are_ids,
+    are_no_ids,
+    counts_rows,
+    displaces_labels,
+    fit_of,
+    hold_entries,
+    is_clock,
+    is_proven,
+    is_rival,
+)
+from guilt.population.files.edge_header import (
+    SHORT_END_NAMES,
+    has_numbered_columns,
+    named_ends,
+    plain,
+)
+from guilt.population.files.reading import NUMBER
 
 _RELATIONS = frozenset({"--", "->", "pp", "pd"})  # between the ids, in igraph's and SIF's lists
 _NOT_AN_END = re.compile(r"id|index|unnamed0|t|time|timestamp|date|datetime|day|year|layer|weight")
 _WEIGHT = re.compile(r"(edge)?(weight|w|value|tie|strength|count|score|rating|sign)s?")
-_TIME = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d(:\d\d)?")
+_KIND = re.compile(r".+id|(user|item|movie|product|author|paper|actor|group|event)s?")
 _COMPARED = 8  # columns
-_MAX_UNNAMED_COLUMNS = 4  # KONECT: two ids, a weight and a time
-_UNRELATED, _RELATED = 0.02, 0.3  # overlaps
-
-Columns = tuple[int, int]
-
-
-class _Fit(NamedTuple):
-    """How well two columns would serve as the ends of edges."""
-
-    overlap: float  # the share of their values that both have
-    loops: int
-    chance_loops: float  # if the columns were independent
-
-    @property
-    def avoids_loops(self) -> bool:
-        return self.loops <= self.chance_loops / 5
 
 
 def given_columns(
@@ -54,42 +56,80 @@ def given_columns(
 
 
 def weight_column(names: list[str] | None, columns: Columns, first: Row) -> int | None:
-    if names is not None:
-        return next((i for i, name in enumerate(names) if _WEIGHT.fullmatch(plain(name))), None)
+    for i, name in enumerate(names or ()):
+        if _WEIGHT.fullmatch(plain(name)):
+            return i
     after = max(columns) + 1
+    if names and (len(names) != after + 1 or _NOT_AN_END.fullmatch(plain(names[after]))):
+        return None
     return after if after < len(first.cells) and NUMBER.fullmatch(first.cells[after]) else None
 
 
 def id_columns(file: TextFile, names: list[str] | None, sample: list[Row]) -> Columns:
-    """Refuse a table in which another two columns look more like the ends of edges."""
+    """Refuse a table in which another two columns look as much like the ends of edges."""
     lowered = [plain(name) for name in names or ()]
     named = _named_columns(names, lowered, sample)
     rows = [row.cells for row in sample if row.cells != names]
-    width = min(min(map(len, rows), default=0), _COMPARED)
-    if width <= 2 or (named and max(named) >= width) or {"source", "target"} <= set(lowered):
-        return named or (0, 1)
-    values = [[cells[i] for cells in rows] for i in range(width)]
+    _refuse_matrix(file, lowered, named is not None, sample[0].line, rows)
     chosen = named or (0, 1)
-    fits = {pair: _fit(*(values[i] for i in pair)) for pair in combinations(range(width), 2)}
+    width = min(min(map(len, rows), default=0), _COMPARED)
+    is_explicit = [lowered[i : i + 1] for i in sorted(chosen)] == [["source"], ["target"]]
+    if width <= 2 or max(chosen) >= width or is_explicit:
+        return chosen
+
+    values = [[cells[i] for cells in rows] for i in range(width)]
+    fits = {
+        pair: fit_of(values[pair[0]], values[pair[1]]) for pair in combinations(range(width), 2)
+    }
     own = fits.pop((min(chosen), max(chosen)))
-    rivals = [pair for pair in fits if _rivals(fits[pair], own, [values[i] for i in pair])]
+    is_no_end = not named and (_is_named_no_end(lowered) or counts_rows(values, fits))
+    if is_no_end:
+        own, fits = Fit(0, 0, 0, len(rows)), {pair: fits[pair] for pair in fits if 0 not in pair}
+    rivals = [pair for pair in fits if is_rival(fits[pair], own, [values[i] for i in pair])]
     rival = max(rivals, key=lambda pair: fits[pair].overlap, default=None)
-    is_no_end = bool(lowered and _NOT_AN_END.fullmatch(lowered[0]))
-    if rival and not named and 0 not in rival and (is_no_end or _is_clock(values[0])):
-        is_proven = fits[rival].overlap >= 0.5 or fits[rival].chance_loops >= 5
-        if is_proven and (is_no_end or rival == (1, 2) or _TIME.fullmatch(values[0][0])):
+
+    if rival and not named:
+        is_timed = is_clock(values[0]) and (rival == (1, 2) or not are_ids(values[0]))
+        if (is_no_end or is_timed) and 0 not in rival and is_proven(fits[rival], own):
             return rival
-    if rival or (not named and (is_no_end or _are_no_ids(values, own, names is not None))):
+        if displaces_labels(rival, fits[rival], own, values):
+            return rival
+    is_doubtful = not named and (
+        is_no_end
+        or _has_partner_elsewhere(lowered, values)
+        or are_no_ids(values, own, has_header=names is not None)
+        or are_all_ids(list(fits.values()))
+    )
+    if rival or is_doubtful:
         listed = f" {', '.join(names)}" if names else ""
-        likely = rival or (1, 2)
+        choices = (f"[{first + 1},{second + 1}]" for first, second in (chosen, rival or (1, 2)))
         raise file.error(
             sample[0].line,
             f"it is not clear which of the columns{listed} hold the node ids. Set "
-            f"topology.columns=[{chosen[0] + 1},{chosen[1] + 1}] or "
-            f"[{likely[0] + 1},{likely[1] + 1}], or the like; and put quotes around names that "
-            "hold spaces.",
+            f"topology.columns={' or '.join(choices)}, or the like; and put quotes around names "
+            "that hold spaces.",
         )
     return chosen
+
+
+def _refuse_matrix(
+    file: TextFile, names: list[str], are_ends_named: bool, line: int, rows: list[list[str]]
+) -> None:
+    if names and not names[0] and not named_ends(names):  # the first column labels the rows
+        is_matrix = hold_entries([cells[1:] for cells in rows])
+    else:
+        is_matrix = not are_ends_named and hold_entries(rows)
+    if is_matrix or has_numbered_columns(names):
+        raise file.error(
+            line,
+            "this looks like a matrix or lists of neighbours, but not plainly so. Set "
+            "topology.format=adjacency-matrix, two-mode-matrix or adjacency-list; or "
+            "topology.columns=[1,2] if each row is an edge.",
+        )
+
+
+def _is_named_no_end(names: list[str]) -> bool:
+    return bool(names and _NOT_AN_END.fullmatch(names[0]))
 
 
 def _named_columns(
@@ -102,61 +142,29 @@ def _named_columns(
     if ends:
         return ends
     if len(lowered) > 2 and not lowered[0]:
-        return 1, 2
+        return (1, 2) if lowered[1] else (0, 1)
     if all(len(row.cells) == 3 and row.cells[1] in _RELATIONS for row in sample):
         return 0, 2
     return None
 
 
-def _fit(first: list[str], second: list[str]) -> _Fit:
-    ones, others = Counter(first), Counter(second)
-    shared = ones.keys() & others.keys()
-    return _Fit(
-        overlap=len(shared) / len(ones.keys() | others.keys()),
-        loops=sum(one == other for one, other in zip(first, second, strict=True)),
-        chance_loops=sum(ones[value] * others[value] for value in shared) / len(first),
-    )
-
-
-def _rivals(other: _Fit, own: _Fit, values: list[list[str]]) -> bool:
-    """The ends of edges are drawn from the same nodes, and are hardly ever equal in one row."""
-    if not other.avoids_loops or not all(len(set(each)) > 1 and _are_ids(each) for each in values):
+def _has_partner_elsewhere(names: list[str], values: list[list[str]]) -> bool:
+    """As in "h1, m1, h2, m2"; or an edge's own id before those of its ends."""
+    if len(names) < 3:
         return False
-    if len({*values[0], *values[1]}) < 3:
-        return False
-    if own.overlap < _UNRELATED:
-        return other.overlap >= _RELATED or other.chance_loops >= 7
-    is_by_chance = own.loops > 0 and not own.avoids_loops
-    return other.chance_loops >= 7 and (is_by_chance or other.overlap > 2 * own.overlap)
+    are_named_ids = all(name.endswith("id") for name in names[:3])
+    is_own_id = are_named_ids and len(set(values[0])) == len(values[0]) >= ENOUGH_ROWS
+    return is_own_id or (names[0].endswith("1") and f"{names[0][:-1]}2" in names[2:])
 
 
-def _are_ids(values: list[str]) -> bool:
-    """Times and fractions are not."""
-    if all(map(_TIME.fullmatch, values)):
-        return False
-    return not all(map(NUMBER.fullmatch, values)) or all(
-        weight_in(each) % 1 == 0 for each in values
-    )
-
-
-def _is_clock(values: list[str]) -> bool:
-    times = [weight_in(value) for value in values]
-    is_rising = all(earlier <= later for earlier, later in pairwise(times)) and times[0] < times[-1]
-    return is_rising or all(map(_TIME.fullmatch, values))
-
-
-def _are_no_ids(values: list[list[str]], fit: _Fit, has_header: bool) -> bool:
-    """Whether nothing speaks for the first two columns, and something against."""
-    if fit.overlap >= _UNRELATED and (_are_ids(values[0]) or fit.overlap >= _RELATED):
-        return False
-    first, second = values[:2]
-    are_numbers = [all(map(NUMBER.fullmatch, each)) for each in values]
-    describes_nodes = len(set(first)) == len(first) > 3 and are_numbers[1] and not are_numbers[0]
-    has_long_names = not has_header and len(values) > 3 and not any(are_numbers[2:4])
-    is_too_wide = not has_header and len(values) > _MAX_UNNAMED_COLUMNS and not fit.overlap
-    return (
-        not (_are_ids(first) and _are_ids(second))
-        or describes_nodes
-        or has_long_names
-        or is_too_wide
-    )
+def refuse_two_numberings(file: TextFile, names: list[str] | None, sample: list[Row]) -> None:
+    """Under "userId, movieId", user 1 is not movie 1. Equal ids in a row give that away."""
+    if not names or named_ends(names) or not all(_KIND.fullmatch(plain(n)) for n in names[:2]):
+        return
+    for line, cells in sample:
+        if cells[0] == cells[1] and cells[0].isdecimal():
+            raise file.error(
+                line,
+                f"{names[0]} and {names[1]} may number two kinds of node. If so, set "
+                "topology.format=two-mode-list; if not, topology.format=edge-list.",
+            )

@@ -1,7 +1,9 @@
 """The top of an edge list: which rows are comments, titles, counts or a header."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
+from itertools import combinations, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +25,13 @@ _END_NAMES = (
     ),
 )
 SHORT_END_NAMES = (("u", "v"), ("i", "j"), ("v1", "v2"))  # too like ids to reveal a header
-_MAX_PREAMBLE = 5
+_ROLES = {
+    *(("source", "target"), ("from", "to"), ("origin", "destination"), ("home", "away")),
+    *(("follower", "followee"), ("exporter", "importer"), ("actor", "recipient"), ("pre", "post")),
+}
+_MARKS = {("1", "2"), ("a", "b")}
+TIME = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d(:\d\d)?")
+_MAX_PREAMBLE, _MAX_PAIRED = 5, 40  # rows; columns
 
 
 def comment_mark(source: GraphFile) -> re.Pattern[str]:
@@ -36,7 +44,29 @@ def plain(name: str) -> str:
 
 def named_ends(names: list[str]) -> tuple[int, int] | None:
     """The columns that a header calls source and target, or the like."""
-    names = list(map(plain, names))
+    if has_numbered_columns(names):
+        return None
+    return _usual_ends(list(map(plain, names))) or _paired_ends(names)
+
+
+def has_numbered_columns(names: list[str]) -> bool:
+    """As in node1, node2, node3: more than the two ends of an edge."""
+    stems = Counter(re.sub(r"\d+$", "", plain(name)) for name in names if name[-1:].isdecimal())
+    return max((count for stem, count in stems.items() if stem), default=0) > max(2, len(names) - 2)
+
+
+def _paired_ends(names: list[str]) -> tuple[int, int] | None:
+    """Two names that differ in one word alone, as hero1 and hero2, or home_team and away_team."""
+    words = [re.findall(r"[a-z]+|\d+", name.lower()) for name in names[:_MAX_PAIRED]]
+    for (i, first), (j, second) in combinations(enumerate(words), 2):
+        unlike = [pair for pair in zip_longest(first, second) if pair[0] != pair[1]]
+        has_stem = len(first) > 1 and len(first[0]) > 1 and i < 3  # further on are attributes
+        if len(unlike) == 1 and (unlike[0] in _ROLES or (has_stem and unlike[0] in _MARKS)):
+            return i, j
+    return None
+
+
+def _usual_ends(names: list[str]) -> tuple[int, int] | None:
     if "source" in names and "target" in names:
         return names.index("source"), names.index("target")
     source, target = (
@@ -90,11 +120,25 @@ def preamble_length(sample: list[Row], header: bool | None) -> int:
         if first and all(numeric[first:]) and not edge_like:
             return first
     titles = next((i for i, row in enumerate(head) if len(row.cells) > 1 or numeric[i]), len(head))
-    if titles + 1 < len(sample):
-        top, below = sample[titles].cells[2:3], sample[titles + 1].cells[2:3]
-        if top and below and NUMBER.fullmatch(below[0]) and not NUMBER.fullmatch(top[0]):
-            return titles + 1
+    if titles + 1 < len(sample) and _stands_above_numbers(sample[titles], sample[titles + 1 :]):
+        return titles + 1
     return min(titles + bool(header), len(sample))
+
+
+def _stands_above_numbers(top: Row, below: list[Row]) -> bool:
+    """Whether it has only words, where a column below has only numbers or times."""
+    if len(top.cells) < 3 or top.cells[:2] == ["", ""]:  # as pandas writes a stacked matrix
+        return len(top.cells) >= 3
+    if any(map(_is_measure, top.cells[2:])) or all(map(_is_measure, top.cells[:2])):
+        return False
+    columns = zip(*(row.cells for row in below), strict=False)
+    is_measured = [all(map(_is_measure, column)) for column in columns]
+    are_words = not any(map(_is_measure, top.cells))
+    return (are_words and any(is_measured)) or any(map(_is_measure, below[0].cells[2:3]))
+
+
+def _is_measure(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell) or TIME.fullmatch(cell))
 
 
 def _names_columns(row: Row, below: list[Row]) -> bool:
@@ -104,8 +148,8 @@ def _names_columns(row: Row, below: list[Row]) -> bool:
         return False
     met = {cell for other in below if other.cells != row.cells for cell in other.cells}
     source, target = (row.cells[end] for end in ends)
-    numbered = re.compile(re.escape(source.removesuffix("1")) + r"\d+")
-    is_numbered = source.endswith("1") and any(map(numbered.fullmatch, met))
+    numbered = re.compile(re.escape(source[:-1]) + r"(\d+|[A-Za-z])")
+    is_numbered = source[:-1] == target[:-1] and any(map(numbered.fullmatch, met))
     return not (is_numbered or {source, target} <= met)
 
 
@@ -180,10 +224,10 @@ def first_edge_is_sizes(
     file: TextFile, first: Row, ids: list[str], edges: NDArray[np.uint32]
 ) -> bool:
     """Refuse a first row that could be either an edge or a header. `ids` begin with its own."""
-    ends = first.cells[:2]
+    ends = [ids[end] for end in edges[0]]
     lonely = {ids[end] for end in edges[0] if not (edges[1:] == end).any()}
     doubt = ""
-    if all(map(_is_count, first.cells)) and len(edges) > 3:
+    if ends == first.cells[:2] and all(map(_is_count, first.cells)) and len(edges) > 3:
         others = [node for node in ids if node not in lonely]
         counts = _node_counts(others)
         is_no_node = ends[0] == ends[1] or (ends[1] in lonely and int(ends[1]) >= max(counts))

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Collection
+from itertools import islice
 
 from guilt.errors import InputError, counted
 from guilt.files.delimited import Row, Table
 from guilt.files.text import TextFile
 from guilt.population.files.edge_header import CELL_ERROR
-from guilt.population.files.reading import INTEGER
+from guilt.population.files.reading import INTEGER, NUMBER
 
-_MISSING = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "<NA>")
+MISSING = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "<NA>")
 _ROUNDED = r"\d[.,]\d+E\+\d+"  # what a spreadsheet makes of a long id
 _SUSPECT = re.compile(rf"^({CELL_ERROR.pattern}|{_ROUNDED})$", re.MULTILINE)
 _NUMBERS = re.compile(r"\d+([,; \t]+\d+)+[,;]?")
@@ -34,10 +35,14 @@ def refuse_damaged(
         )
     names = [node for node in ids if not (node.isdecimal() or INTEGER.fullmatch(node))]
     # Among names, NA may be Namibia.
-    if names and all(node in _MISSING for node in names):
+    if names and all(node in MISSING for node in names):
         raise _error(
             file, names[0], f"{names[0]} marks a missing id. Fill it in or delete the row."
         )
+    for node in names[:_LOOKED_AT]:
+        parts = re.split(r"\s*[;,|]\s*", node)
+        if len(parts) > 1 and all(part in sources and not part.isdecimal() for part in parts):
+            raise _error(file, node, f"{node[:40]!r} is several nodes. Write one edge a line.")
     lists = [node for node in names[:_LOOKED_AT] if _NUMBERS.fullmatch(node)]
     are_all_lists = len(names) == len(ids) and any(map(_NUMBERS.fullmatch, sources))
     if lists and not are_all_lists and not all(map(_GROUPED.fullmatch, lists)):
@@ -58,6 +63,18 @@ def refuse_damaged(
         raise _error(
             file, names[0], f"{names[0]} is a measurement, not an id. Give a list of edges."
         )
+
+
+def refuse_spaced_names(table: Table) -> None:
+    """NetworkX writes an edge's {attributes} right after its two ids, and does not quote those."""
+    for line, cells in islice(table, _LOOKED_AT):
+        place = next((i for i, cell in enumerate(cells) if cell.startswith("{")), 0)
+        if place > 2 and not NUMBER.fullmatch(cells[place - 1]):
+            raise table.file.error(
+                line,
+                f"{place} words stand for two ids. Put quotes around names that hold spaces, or "
+                "save the list with commas or tabs.",
+            )
 
 
 def _error(file: TextFile, node: str, message: str) -> InputError:

@@ -14,7 +14,13 @@ from guilt.errors import counted
 from guilt.files.delimited import Row, Table
 from guilt.files.text import TextFile
 from guilt.population.files import edge_header, edge_ids
-from guilt.population.files.edge_columns import Columns, given_columns, id_columns, weight_column
+from guilt.population.files.edge_columns import (
+    given_columns,
+    id_columns,
+    refuse_two_numberings,
+    weight_column,
+)
+from guilt.population.files.edge_evidence import Columns
 from guilt.population.files.reading import Reading, of_named_nodes, weight_in
 from guilt.population.network import MAX_NODES
 from guilt.population.topologies import GraphFile
@@ -23,6 +29,7 @@ _DIRECTED = re.compile(r"^(#\s*directed|%\s*asym)", re.IGNORECASE | re.MULTILINE
 _BIPARTITE = re.compile(r"%\s*bip\b")  # KONECT numbers each side from 1
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([-+\d.e]+)")
 _TUPLE = re.compile(r"^[ \t]*\((.*)\),?[ \t]*$", re.MULTILINE)
+_ENTRY = re.compile(r"^[ \t]*\((\d+), ?(\d+)\)[ \t]+([-+\d.e]+)[ \t]*$", re.MULTILINE)
 _TOP, _SAMPLE = 200, 5000  # rows in which to look for a header, and for the ids' columns
 
 
@@ -36,11 +43,15 @@ def read(file: TextFile, source: GraphFile) -> Reading:
     file = _without_brackets(file)
     table = Table(file, edge_header.comment_mark(source).match)
     rows = _rows(table)
+    if not source.columns and table.separator is None:
+        edge_ids.refuse_spaced_names(table)
     preamble, names, sample = _split_top(file, source, list(islice(rows, _SAMPLE)))
     if source.columns:
         columns = given_columns(file, source.columns, names, sample[0])
     else:
         columns = id_columns(file, names, sample)
+        if columns == (0, 1) and source.format is None:
+            refuse_two_numberings(file, names, [row for row in sample if len(row.cells) > 1])
     weight = weight_column(names, columns, sample[0])
     ids, ends, weights = _read_edges(file, chain(sample, rows), columns, weight, names)
     edge_ids.refuse_damaged(file, ids, {row.cells[columns[0]] for row in sample}, len(ends))
@@ -54,16 +65,17 @@ def read(file: TextFile, source: GraphFile) -> Reading:
 
     if source.header is None:
         _require_right_counts(file, preamble, ids, ends)
-        may_be_header = names is None and columns == (0, 1) and len(ends) > 2
+        may_be_header = names is None and len(ends) > 2
         if may_be_header and edge_header.first_edge_is_sizes(file, sample[0], list(ids), ends):
             return read(file, source.model_copy(update={"header": True}))
 
     reading = of_named_nodes(ids, ends)
-    if _BIPARTITE.match(file.text):
+    if source.format == "two-mode-list" or _BIPARTITE.match(file.text):
         _separate_sides(reading)
     reading.directed = _DIRECTED.search(file.text[:10_000]) is not None
     reading.weights = weights if len(weights) else _networkx_weights(file, len(ends))
     reading.remarks += remarks
+    reading.remarks += [f"took {node} for a node" for node in edge_ids.MISSING if node in ids]
     reading.remarks += [f"took line {row.line} for a header" for row in preamble]
     if columns != (0, 1):
         reading.remarks.append(f"took columns {columns[0] + 1} and {columns[1] + 1} for the ids")
@@ -75,6 +87,8 @@ def read(file: TextFile, source: GraphFile) -> Reading:
 
 def _without_brackets(file: TextFile) -> TextFile:
     """Python prints an edge as (1, 2). But in "(0, 0) (0, 1)" the tuples are the ids."""
+    if _ENTRY.search(file.text[:1000]):  # of a sparse matrix, as SciPy and MATLAB print it
+        return replace(file, text=_ENTRY.sub(r"\1 \2 \3", file.text))
     found = _TUPLE.search(file.text[:1000])
     if found is None or re.match(r"[^()]*\)", found[1]) or "," not in found[1]:
         return file
@@ -99,9 +113,10 @@ def _split_top(
     file: TextFile, source: GraphFile, sample: list[Row]
 ) -> tuple[list[Row], list[str] | None, list[Row]]:
     """The rows above the edges, the columns' names, and the first edges."""
+    hint = ", or set topology.comments=false if ids begin with #" if "#" in file.text else ""
+    fix = f"Write two node ids on each line{hint}."
     if not sample:
-        hint = ", or set topology.comments=false if ids begin with #" if "#" in file.text else ""
-        raise file.error(1, f"the file holds no edges. Write two node ids on each line{hint}.")
+        raise file.error(1, f"the file holds no edges. {fix}")
     has_names = any(isinstance(column, str) for column in source.columns or ())
     skipped = edge_header.preamble_length(sample[:_TOP], source.header)
     if source.header is not False:
@@ -110,7 +125,7 @@ def _split_top(
         skipped = 1
     preamble, sample = sample[:skipped], sample[skipped:]
     if not sample:
-        raise file.error(preamble[-1].line, "no edge follows. Write two node ids on each line.")
+        raise file.error(preamble[-1].line, f"no edge follows. {fix}")
     if not preamble:
         names = edge_header.names_in_comment(file, sample[0])
         is_header = names and (has_names or edge_header.is_surely_header(names))

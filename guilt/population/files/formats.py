@@ -73,7 +73,7 @@ def read_network(source: GraphFile) -> tuple[Network, list[str]]:
                 "Leave it out, or set topology.format=edge-list."
             )
         reading = _READERS[kind](file)
-    elif kind == "edge-list" or source.columns:
+    elif kind in ("edge-list", "two-mode-list") or source.columns:
         reading = edge_list.read(file, source)
     else:
         reading = (

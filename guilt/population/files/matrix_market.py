@@ -25,6 +25,8 @@ def read(file: TextFile) -> Reading:
     is_dense = "array" in words
     size_line = _DATA.search(file.text, banner.end() if banner else 0)
     sizes = size_line[0].replace(",", " ").split() if size_line else []
+    if len(sizes) == 2 and not is_dense:  # the sizes are missing, or in a comment
+        return edge_list.read(file, GraphFile(name="file", path=str(file.path)))
     if not size_line or len(sizes) != 3 - is_dense or not all(map(_is_size, sizes)):
         raise file.error(
             file.line_at(size_line.start()) if size_line else 1,
