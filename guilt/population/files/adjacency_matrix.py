@@ -38,8 +38,10 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
         return None
     printed = printed_rows(file)
     table = printed or Table(file, comment_mark(source).match)
-    is_meant = bool(source.format or printed)
-    if not is_meant and not _may_be_matrix(list(islice(table, _SAMPLE))):
+    sample = list(islice(table, _SAMPLE))
+    known = source.format or ("adjacency-matrix" if _repeats_names(sample) else None)
+    is_meant = bool(known or printed)
+    if not is_meant and not _may_be_matrix(sample):
         return None
     try:
         grid = _grid(file, list(table))
@@ -47,7 +49,7 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
         if is_meant:
             raise
         return None
-    kind = source.format or _kind(file, grid)
+    kind = known or _kind(file, grid)
     if kind is None and printed:
         raise file.error(
             grid.line, "this array is no adjacency matrix. Save one, or a list of edges as CSV."
@@ -75,6 +77,14 @@ def _entry(cell: str) -> float:
 
 def _are_entries(cells: list[str]) -> bool:
     return not any(np.isnan(_entry(cell)) for cell in cells)
+
+
+def _repeats_names(sample: list[Row]) -> bool:
+    """Then it is a matrix, and whatever does not fit is damage."""
+    above, body = _split_top(sample)
+    names = {name for name in (above or [])[1:] if not _are_entries([name])}
+    repeated = [row for row in body if row.cells[0] in names and not _is_text(row.cells[1:])]
+    return len({row.cells[0] for row in repeated}) >= max(3, len(body) / 2)
 
 
 def _may_be_matrix(sample: list[Row]) -> bool:

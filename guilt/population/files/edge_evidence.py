@@ -125,5 +125,5 @@ def are_no_ids(values: list[list[str]], fit: Fit, has_header: bool) -> bool:
 
 def are_all_ids(others: list[Fit]) -> bool:
     """Whether the further columns hold nodes too, as in a list of triangles."""
-    are_alike = all(fit.overlap >= 0.5 and not fit.loops for fit in others)
+    are_alike = all(fit.overlap >= _RELATED and not fit.loops for fit in others)
     return are_alike and sum(fit.chance_loops for fit in others) >= 3
