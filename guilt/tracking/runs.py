@@ -24,7 +24,8 @@ class Runs:
         self._output, self._retry, self._command = store.output, retry, lock.stem
         self._client, self.experiment = retry(store.open)
         self._tags = {LOCK_TAG: str(lock), HOST_TAG: socket.gethostname()}
-        self._count, self._has_children = 0, False
+        self._count = self._start = 0
+        self._has_children = False
         self._kept: dict[str, str] = {}  # MLflow's ids by ours
         self._may_have_doubles = not is_new
         self.parent: str | None = None
@@ -48,7 +49,7 @@ class Runs:
         child = self._create(name, time, tags | {"mlflow.parentRunId": str(self.parent)})
         self._has_children = True
         self.log(time, params, metrics, child)
-        self._call("set_terminated", child, status, time)
+        self._call("set_terminated", child, status, self._start)
 
     def end(
         self,
@@ -87,9 +88,9 @@ class Runs:
         name = f"points-{self.parent}"
         table = {key: value for key, value in view.items() if not key.startswith("compareRun")}
         children = f"tags.`mlflow.parentRunId` = '{self.parent}'"
-        self._save_view(
-            name, table | {"searchFilter": children, "runsExpanded": {self.parent: True}}
-        )
+        # In any order but that of time, MLflow does not fold children under their parent.
+        order = {"orderByKey": view["selectedColumns"][0], "orderByAsc": True}
+        self._save_view(name, table | order | {"searchFilter": children})
         return runs_link(".", self.experiment, name)
 
     def _save_view(self, name: str, view: dict[str, Any]) -> None:
@@ -99,6 +100,7 @@ class Runs:
     def _create(self, name: str, time: int, tags: Texts) -> str:
         self._count += 1
         own_id = f"{self._command}-{self._count}"
+        self._start = max(time, self._start + 1)  # MLflow orders runs by the millisecond
         tags = self._tags | tags | {_ID_TAG: own_id}
         attempts = 0
 
@@ -109,7 +111,7 @@ class Runs:
                 self._may_have_doubles = True
                 if made := search(self._client, self.experiment, f"tags.`{_ID_TAG}` = '{own_id}'"):
                     return made[0]
-            return self._client.create_run(self.experiment, time, tags, name[:_MAX_NAME])
+            return self._client.create_run(self.experiment, self._start, tags, name[:_MAX_NAME])
 
         if own_id not in self._kept:
             self._kept[own_id] = self._retry(attempt).info.run_id

@@ -56,7 +56,7 @@ def test_two_sweeps_overlay_and_their_points_and_pictures_open_after_a_move():
         page.get_by_role("link", name="gamma=1.5").wait_for()
         page.get_by_text(f"{results[1].loc[1.5].item():.12f}"[:6]).first.wait_for()
         page.screenshot(path="table.png")
-        for row in (1, 2):
+        for row in (0, 1):
             page.locator(f".ag-row[row-index='{row}'] .ag-checkbox-input").click()
         page.get_by_role("button", name="Compare").click()
         page.get_by_text("Comparing 2 Runs").first.wait_for()
