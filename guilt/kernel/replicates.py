@@ -106,6 +106,8 @@ def _run_replicates(
             for strategy, count in enumerate(tally.counts):
                 tally.trajectory[sample, strategy] += count
                 record.drift[row, strategy] += clock.trend[sample] * count
+                if sample == clock.midway:
+                    record.midway[row, strategy] = count
             if frame < len(clock.frames) and clock.frames[frame] == time:
                 _copy_strategies(population, record.frames[row, frame])
                 frame += 1

@@ -42,6 +42,7 @@ class Clock(NamedTuple):
     window: int  # states are averaged from here on
     samples: Integers  # ascending, from 0 to `end`
     trend: Floats  # (samples,) the weights with which counts are summed into `Record.drift`
+    midway: int  # the sample at which `Record.midway` is taken
     frames: Integers  # ascending; a subset of `samples`
 
 
@@ -66,6 +67,7 @@ class Record(NamedTuple):
     first: int  # the number of the replicate in row 0
     duration: Integers  # (R,) updates until fixation, or to the end
     final: Integers  # (R, q) counts
+    midway: Integers  # (R, q) counts
     drift: Floats  # (R, q)
     frequency: Floats  # (R, q); no rows if there is no window
     cooperation: Floats  # (R, 1); likewise

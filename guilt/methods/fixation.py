@@ -61,7 +61,7 @@ class Fixation(Method):
         networks, nodes, _ = point.extent
         limit = point.protocol.steps * point.protocol.updates_per_step(nodes)
         updates = networks * self.trials * min(limit, 10 * nodes)  # most mutants die young
-        working = 80 * networks * self.trials + population_bytes(point, threads)
+        working = 96 * networks * self.trials + population_bytes(point, threads)
         return Cost(SECONDS_PER_UPDATE * updates, working)
 
     @classmethod

@@ -71,7 +71,7 @@ class Simulation(Method):
         networks, nodes, _ = point.extent
         runs = networks * protocol.replicates
         updates = runs * protocol.steps * protocol.updates_per_step(nodes)
-        per_run = 16 * (q * q + 4 * q) + (nodes if point.frames else 0)
+        per_run = 16 * (q * q + 5 * q) + (nodes if point.frames else 0)
         trajectory = 8 * SAMPLES * q
         lanes = most_lanes(point) if can_share(point) else 1
         working = runs * per_run + networks * threads * trajectory + threads * 4 * lanes * nodes
@@ -115,7 +115,7 @@ def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Datas
     is_open, has_fixated = intervals.open_outcomes(frequency, final)
     values: dict[str, Any] = {
         **_summarise("frequency", frequency, is_open),
-        "settled": is_settled(point.protocol, ensemble.samples, runs),
+        "settled": is_settled(point, ensemble.samples, runs),
         "runs": run_count(point),
         "trajectory": np.mean([each.trajectory for each in runs], axis=0),
         "neighbourhood": _mean_where_present(neighbourhood),

@@ -15,6 +15,7 @@ STATIONARY = {
     "switching between two states": f"{COORDINATION} steps=1e5",
     "cycling": f"{CYCLE} topology.size=300 mutation=0.01 steps=1e5",
     "cycling in step": f"{CYCLE} topology.size=2000 mutation=0.01 start=[0.8,0.1,0.1] steps=3e5",
+    "neutral drift": "topology.side=10 beta=0 steps=2e4",
     "a small lattice": "topology.side=10 payoff.b=4 gamma=7 mutation=0.01 steps=1e5",
 }
 LARGE = "topology.side=100,200,300 payoff.b=3 gamma=3,5,7 replicates=4"
@@ -36,6 +37,11 @@ def drift():
         short, long = over_seeds(line, 1), over_seeds(line, 1, longer)
         change = abs(long.frequency - short.frequency).max("strategy")
         moves = (change > 0.05).values
+        if (stays := (change < 0.01).values).any():
+            yield Figure(f"{name}: points that move by less than 0.01", stays.sum())
+            yield Figure(
+                "% of those that were flagged", 100 * (~short.settled.values[stays]).mean()
+            )
         yield Figure(f"{name}: points that move by over 0.05 in longer runs", moves.sum())
         yield Figure("% of those that were flagged", 100 * (~short.settled.values[moves]).mean())
         inside = (short.frequency_low <= long.frequency) & (long.frequency <= short.frequency_high)

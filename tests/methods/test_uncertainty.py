@@ -46,6 +46,13 @@ def test_runs_that_fixate_before_the_window_are_settled():
     assert result.settled
 
 
+def test_strategies_that_still_die_out_are_unsettled_unless_they_are_neutral():
+    """Ten agents hold a mix for some hundred updates, and end as hawks or doves alike."""
+    overrides = *MIXED, "topology.size=10", "steps=100", "replicates=100"
+    assert not seeds(10, *overrides, matrix=HAWK_DOVE).settled.any()
+    assert_rate_at_most(~seeds(40, *overrides, matrix=np.ones((2, 2))).settled.values, 0.08)
+
+
 @pytest.mark.parametrize("replicates", [1, 5])
 @pytest.mark.parametrize(
     ("matrix", "overrides"),

@@ -35,6 +35,7 @@ class Runs(NamedTuple):
     agents: int
     duration: Integers  # (R,) updates until fixation, or to the end; not kept in lanes
     final: Integers  # (R, q) counts
+    midway: Integers  # (R, q) counts at the first sample that has a weight in the drift
     drift: Floats  # (R, q) of the frequencies
     frequency: Floats  # (R, q); no rows if there is no window
     cooperation: Floats  # (R,); likewise

@@ -118,6 +118,7 @@ class _Task:
             window=(steps - ensemble.window) * unit,
             samples=ensemble.samples * unit,
             trend=ensemble.trend,
+            midway=int((ensemble.trend != 0).argmax()),
             frames=ensemble.frames * unit,
         )
         rows = len(ensemble.replicates)
@@ -128,6 +129,7 @@ class _Task:
             first=ensemble.replicates.start,
             duration=np.zeros(rows, np.int64),
             final=np.zeros((rows, points * q), np.int64),
+            midway=np.zeros((rows, points * q), np.int64),
             drift=np.zeros((rows, points * q)),
             frequency=np.zeros((measured, points * q)),
             cooperation=np.zeros((measured, points)),
@@ -163,6 +165,7 @@ class _Task:
             agents=agents,
             duration=record.duration,
             final=record.final[:, own],
+            midway=record.midway[:, own],
             drift=record.drift[:, own] / agents,
             frequency=record.frequency[:, own],
             cooperation=record.cooperation[:, lane],

@@ -2,6 +2,7 @@
 
 Drift is the change across the last half of the run, or across the window if that is longer. It
 counts if it is large enough to matter, and either of two tests finds it to be more than noise.
+Strategies that still die out count too: the mean then moves for long, but too slowly for the tests.
 """
 
 from collections.abc import Sequence
@@ -9,8 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from guilt.game.game import Game
 from guilt.kernel.state import Floats, Integers
-from guilt.methods.process import Protocol
+from guilt.methods.point import Point
+from guilt.methods.process import PRESENT, Protocol
 from guilt.methods.replicates.ensemble import Runs
 
 _MATTERS = 0.01  # a change in frequency
@@ -30,7 +33,8 @@ def trend_weights(protocol: Protocol, samples: Integers) -> Floats:
     return weights
 
 
-def is_settled(protocol: Protocol, samples: Integers, runs: Sequence[Runs]) -> bool:
+def is_settled(point: Point, samples: Integers, runs: Sequence[Runs]) -> bool:
+    protocol = point.protocol
     trajectory = np.mean([each.trajectory for each in runs], axis=0)
     agents = runs[0].agents
     if protocol.steps * protocol.updates_per_step(agents) < agents:  # too short to judge
@@ -38,6 +42,8 @@ def is_settled(protocol: Protocol, samples: Integers, runs: Sequence[Runs]) -> b
     resting = min(protocol.steps - protocol.averaged_steps, 0.9 * protocol.steps)
     if not np.ptp(trajectory[np.searchsorted(samples, resting, "right") - 1 :], axis=0).any():
         return True  # whatever drifted came to rest before it was measured
+    if _still_die_out(point, runs):
+        return False
     judged = _in_stretch(protocol, samples)
     moving = np.ptp(trajectory[judged], axis=0) > 0
     if not moving.any():
@@ -53,6 +59,27 @@ def is_settled(protocol: Protocol, samples: Integers, runs: Sequence[Runs]) -> b
     replicates_agree = _differs_from_zero(drifts, level) & _follows_trend(blocks)
     is_steady = _differs_from_zero(np.diff(blocks, axis=0), level)
     return not (matters & (replicates_agree | is_steady)).any()
+
+
+def _still_die_out(point: Point, runs: Sequence[Runs]) -> bool:
+    """Whether several runs lost a strategy for good in the stretch, and others still can."""
+    process = point.process
+    if process.mutation or (process.beta == 0 and process.rule not in ("best", "proportional")):
+        return False
+    midway = np.concatenate([each.midway / each.agents for each in runs])
+    final = np.concatenate([each.final / each.agents for each in runs])
+    is_lost = (midway >= PRESENT) & (final == 0) & _are_contested(point.game, midway)[:, None]
+    matters = (midway * is_lost).sum(axis=1).mean() > _MATTERS
+    return bool(
+        matters and is_lost.any(axis=1).sum() >= 2 and _are_contested(point.game, final).any()
+    )
+
+
+def _are_contested(game: Game, frequencies: Floats) -> NDArray[np.bool_]:
+    """For each run, whether the strategies present earn unlike payoffs. If not, no mean moves."""
+    mixes, mix_of_run = np.unique(frequencies >= PRESENT, axis=0, return_inverse=True)
+    contested = [len(np.unique(game.payoffs[np.ix_(mix, mix)])) > 1 for mix in mixes]
+    return np.asarray(np.array(contested)[mix_of_run.ravel()])
 
 
 def _in_stretch(protocol: Protocol, samples: Integers) -> NDArray[np.bool_]:
