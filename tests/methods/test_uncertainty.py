@@ -50,7 +50,7 @@ def test_strategies_that_still_die_out_are_unsettled_unless_they_are_neutral():
     """Ten agents hold a mix for some hundred updates, and end as hawks or doves alike."""
     overrides = *MIXED, "topology.size=10", "steps=100", "replicates=100"
     assert not seeds(10, *overrides, matrix=HAWK_DOVE).settled.any()
-    assert_rate_at_most(~seeds(40, *overrides, matrix=np.ones((2, 2))).settled.values, 0.08)
+    assert_rate_at_most(~seeds(40, *overrides, matrix=np.ones((2, 2))).settled.values, 0.05)
 
 
 @pytest.mark.parametrize("replicates", [1, 5])
@@ -65,7 +65,7 @@ def test_strategies_that_still_die_out_are_unsettled_unless_they_are_neutral():
 )
 def test_stationary_runs_seldom_raise_an_alarm(matrix, overrides, replicates):
     result = seeds(100, *MIXED, *overrides.split(), f"replicates={replicates}", matrix=matrix)
-    assert_rate_at_most(~result.settled.values, 0.08)
+    assert_rate_at_most(~result.settled.values, 0.05)
 
 
 @pytest.mark.parametrize(("ones", "count"), [(0, 5), (1, 5), (7, 20), (20, 20)])

@@ -18,7 +18,7 @@ from guilt.methods.replicates.ensemble import Runs
 
 _MATTERS = 0.01  # a change in frequency
 _GENERATIONS = 100  # across a shorter stretch, the same pace matters
-_FALSE_ALARMS = 0.04  # of each test
+_FALSE_ALARMS = 0.025  # of each test
 _BLOCKS = 10
 _TREND = 0.7  # a correlation with time that a whole number of cycles above one does not reach
 
@@ -57,7 +57,8 @@ def is_settled(point: Point, samples: Integers, runs: Sequence[Runs]) -> bool:
     level = _FALSE_ALARMS / max(moving.sum() - 1, 1)  # the last frequency follows from the others
     # Replicates that cycle in step also agree on a drift, but their mean shows no trend.
     replicates_agree = _differs_from_zero(drifts, level) & _follows_trend(blocks)
-    is_steady = _differs_from_zero(np.diff(blocks, axis=0), level)
+    # Between the blocks' means, the steps of a random walk would not be independent.
+    is_steady = _differs_from_zero(np.diff([part[0] for part in parts], axis=0), level)
     return not (matters & (replicates_agree | is_steady)).any()
 
 
