@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from guilt.commands.terminal import progress_line
+from guilt.commands.progress import progress_line
 from guilt.errors import InputError as InputError
 from guilt.game.game import Game as Game
 from guilt.game.iterated import Encounter, play

@@ -68,7 +68,7 @@ class Fixation(Method):
     def load(cls, points: Sequence[Point]) -> None:
         from guilt.methods.replicates.threads import load_kernel
 
-        load_kernel([_ensemble(points[0])], points[0].population())
+        load_kernel([_ensemble(points[0])], points[0].first_population())
 
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:

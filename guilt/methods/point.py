@@ -45,6 +45,12 @@ class Point:
             return [self.topology.size]
         return [self.topology]
 
+    def first_population(self) -> Network | int:
+        """Without building the other networks."""
+        if isinstance(self.topology, GeneratedTopology) and self.extent.networks > 1:
+            return self.topology.network(self.protocol.seed, 0)
+        return self.population()[0]
+
     def degrees(self) -> list[int]:
         """The numbers of neighbours that occur, in ascending order."""
         found: set[int] = set()

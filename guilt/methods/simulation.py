@@ -90,7 +90,7 @@ class Simulation(Method):
     def load(cls, points: Sequence[Point]) -> None:
         from guilt.methods.replicates.threads import load_kernel
 
-        load_kernel([ensemble_of(point) for point in points], points[0].population())
+        load_kernel([ensemble_of(point) for point in points], points[0].first_population())
 
     @classmethod
     def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:

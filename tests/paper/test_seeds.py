@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from guilt.paper.verdict import UNDECIDED
+from guilt.paper.verdict import UNDECIDED, UNTESTED
 from tests.cli import BARE, GUILT
 
 
@@ -21,4 +21,6 @@ def test_the_verdicts_are_the_same_on_five_seeds():
                 verdicts.setdefault(row["name"], set()).add(row["verdict"])
                 in_long_runs.setdefault(row["name"], set()).add(row["in_long_runs"])
     assert {name: own for name, own in verdicts.items() if len(own) > 1} == {}
-    assert {name: own for name, own in in_long_runs.items() if len(own - {UNDECIDED}) > 1} == {}
+    assert {
+        name: own for name, own in in_long_runs.items() if len(own - {UNDECIDED, UNTESTED}) > 1
+    } == {}

@@ -64,10 +64,10 @@ def run(
     return runs
 
 
-def load_kernel(ensembles: Sequence[Ensemble], population: Population) -> None:
+def load_kernel(ensembles: Sequence[Ensemble], population: Network | int) -> None:
     """Compile what `run` would need, or fetch it from disk, by running no replicate."""
     idle = [replace(ensemble, replicates=range(0)) for ensemble in ensembles]
-    for task in _tasks(idle, population[0], 0, np.zeros(1, np.int64)):
+    for task in _tasks(idle, population, 0, np.zeros(1, np.int64)):
         task.run()
 
 
