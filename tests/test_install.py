@@ -9,7 +9,7 @@ import pytest
 from tests.cli import latest, run, tracked
 
 pytestmark = pytest.mark.install
-CHECKOUT = Path(__file__).parents[2]
+CHECKOUT = Path(__file__).parents[1]
 
 
 def call(*command):
