@@ -24,3 +24,8 @@ def suggestion(word: str, known: Iterable[str], prefix: str = "") -> str:
 def counted(number: int, noun: str) -> str:
     """'1 node', '1,000 nodes'."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def value_label(value: object) -> str:
+    """A swept value, as it stands in messages, run names and printed tables."""
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -17,7 +17,7 @@ from guilt.methods.point import Point
 from guilt.methods.process import PRESENT, SAMPLES, Process, Protocol
 from guilt.methods.replicates.cost import SECONDS_PER_UPDATE, population_bytes
 from guilt.methods.replicates.ensemble import Runs
-from guilt.methods.replicates.growth import ensemble_of, levels_of, run_to_precision
+from guilt.methods.replicates.growth import ensemble_of, levels_of, run_to_precision, sample_times
 from guilt.methods.replicates.sharing import can_share, most_lanes, share_lanes
 from guilt.methods.uncertainty import intervals
 from guilt.methods.uncertainty.drift import is_settled
@@ -107,7 +107,7 @@ METHOD = Simulation
 
 def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Dataset:
     """Of the typical run it keeps the point's snapshots, one of which is the final state."""
-    game, ensemble = point.game, ensemble_of(point)
+    game, samples = point.game, sample_times(point.protocol)
     frequency = np.stack([each.frequency for each in runs]).clip(0, 1)
     neighbourhood = np.stack([each.neighbourhood for each in runs])
     final = np.stack([each.final for each in runs])
@@ -115,7 +115,7 @@ def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Datas
     is_open, has_fixated = intervals.open_outcomes(frequency, final)
     values: dict[str, Any] = {
         **_summarise("frequency", frequency, is_open),
-        "settled": is_settled(point, ensemble.samples, runs),
+        "settled": is_settled(point, samples, runs),
         "runs": run_count(point),
         "trajectory": np.mean([each.trajectory for each in runs], axis=0),
         "neighbourhood": _mean_where_present(neighbourhood),
@@ -130,7 +130,7 @@ def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Datas
         values |= _summarise("cooperation", cooperation, has_fixated)
     if point.protocol.precision is not None:
         values["precise"] = is_precise(levels_of(point, runs), point.protocol.precision)
-    coords = {"step": ensemble.samples}
+    coords = {"step": samples}
     graph = point.population()[network]
     if point.frames and isinstance(graph, Network):
         values["population"] = runs[network].frames[replicate, 0].astype(np.int16)
@@ -139,9 +139,9 @@ def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Datas
             from guilt.methods.replicates.threads import run
 
             # The streams make a replay exact, so no other replicate's frames need be kept.
-            coords["frame"] = _frame_times(ensemble.samples, point.frames)
+            coords["frame"] = _frame_times(samples, point.frames)
             one = range(replicate, replicate + 1)
-            replay = replace(ensemble, replicates=one, frames=coords["frame"])
+            replay = replace(ensemble_of(point), replicates=one, frames=coords["frame"])
             [[replayed]] = run([replay], [graph], lambda _: progress(1), network)
             values["population_history"] = replayed.frames[0].astype(np.int16)
     return labelled(game, VARIABLES, values, coords).assign_attrs(notes=point.population_notes())

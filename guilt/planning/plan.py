@@ -12,6 +12,7 @@ import xarray as xr
 from hydra.core.utils import env_override
 from omegaconf import DictConfig
 
+from guilt.errors import value_label
 from guilt.methods.point import Point
 from guilt.planning.composition import Choices
 from guilt.planning.schema import Output
@@ -119,8 +120,3 @@ def _combine(values: list[Any]) -> Any:
         keys = dict.fromkeys(key for value in values for key in value)
         return {key: _combine([value[key] for value in values if key in value]) for key in keys}
     return values[0] if len(values) == 1 else values
-
-
-def value_label(value: Any) -> str:
-    """A swept value, as it stands in run names and printed tables."""
-    return f"{value:.12g}" if isinstance(value, float) else str(value)

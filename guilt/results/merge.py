@@ -21,7 +21,7 @@ from guilt.results.netcdf import FORMAT_VERSION
 from guilt.version import __version__
 
 _MISSING = {"f": np.nan, "i": -1, "U": ""}
-OF_BASELINE = (
+_OF_BASELINE = (
     "cooperation",
     "cooperation_sem",
     "cooperation_low",
@@ -44,7 +44,7 @@ def result_at(grid_point: GridPoint, computed: Mapping[str, xr.Dataset]) -> xr.D
     return result.assign(
         {
             f"baseline_{name}": ((), baseline[name].values, {"long_name": f"{name}, C and D alone"})
-            for name in OF_BASELINE
+            for name in _OF_BASELINE
             if name in baseline
         }
     )

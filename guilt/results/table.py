@@ -11,7 +11,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from guilt.planning.plan import value_label
+from guilt.errors import value_label
 from guilt.plots.sweep import swept_dims
 from guilt.results.summary import tables
 

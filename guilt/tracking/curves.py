@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from guilt.planning.plan import value_label
+from guilt.errors import value_label
 from guilt.plots.sweep import numeric_dims, swept_dims
 from guilt.tracking.names import safe
 

@@ -23,7 +23,7 @@ from guilt.tracking.view import view_of
 
 _NOTE_WIDTH = 100
 
-# The name of a method of `Writer` under "do", and its arguments. One may be sent much later, so
+# The name of a method of `Runs` under "do", and its arguments. One may be sent much later, so
 # it has its own time, and its paths are relative to the output folder.
 Message = dict[str, Any]
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from guilt.kernel.state import Floats, Graph, Indices, Integers
 
 NEAREST = 4  # neighbours that are patched without a loop
+WIDTH = 16  # lanes in a vector
 MAX_LANES = 64  # the bits of a mask
 Rough = NDArray[np.int32]
 

@@ -5,8 +5,8 @@ from guilt.kernel.graph.draws import block_length, draw_block
 from guilt.kernel.graph.pairs import games_of
 from guilt.kernel.instructions import behind_branch, hot_loop, opaque
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
-from guilt.kernel.lanes.state import NEAREST, Lanes
-from guilt.kernel.lanes.vectors import WIDTH, exceeding, holds_either, lowest_bit
+from guilt.kernel.lanes.state import NEAREST, WIDTH, Lanes
+from guilt.kernel.lanes.vectors import exceeding, holds_either, lowest_bit
 from guilt.kernel.rules import fermi_accepts, mutant
 from guilt.kernel.state import Clock, Dynamics, Tally
 

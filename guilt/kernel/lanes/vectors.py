@@ -6,8 +6,8 @@ import numba
 from llvmlite import ir
 
 from guilt.kernel.instructions import instruction
+from guilt.kernel.lanes.state import WIDTH
 
-WIDTH = 16
 _LANE, _MASK = ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(_LANE, WIDTH)
 

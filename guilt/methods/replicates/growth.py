@@ -5,19 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from guilt.kernel.state import Floats
+from guilt.kernel.state import Floats, Integers
 from guilt.methods.method import Progress
 from guilt.methods.placement import placements
 from guilt.methods.point import Point
-from guilt.methods.process import SAMPLES
+from guilt.methods.process import SAMPLES, Protocol
 from guilt.methods.replicates.ensemble import Ensemble, Runs
 from guilt.methods.uncertainty.drift import trend_weights
 from guilt.methods.uncertainty.precision import at_largest, grown, is_precise, run_count
 
 
+def sample_times(protocol: Protocol) -> Integers:
+    return np.unique(np.linspace(0, protocol.steps, SAMPLES).round()).astype(np.int64)
+
+
 def ensemble_of(point: Point) -> Ensemble:
     protocol = point.protocol
-    samples = np.unique(np.linspace(0, protocol.steps, SAMPLES).round()).astype(np.int64)
+    samples = sample_times(protocol)
     return Ensemble(
         point.game,
         point.process,

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from guilt.kernel.lanes.state import NEAREST, Lanes
-from guilt.kernel.lanes.vectors import WIDTH
+from guilt.kernel.lanes.state import NEAREST, WIDTH, Lanes
 from guilt.kernel.state import Graph, Indices
 from guilt.methods.replicates.arrays import private
 from guilt.methods.replicates.layout import LOGITS, Layout

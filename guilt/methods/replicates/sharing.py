@@ -6,13 +6,12 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from guilt.game.group import GroupGame
-from guilt.kernel.lanes.state import MAX_LANES
+from guilt.kernel.lanes.state import MAX_LANES, WIDTH
 from guilt.methods.point import Point
 from guilt.methods.replicates.cost import SECONDS_PER_UPDATE
 from guilt.methods.uncertainty.precision import at_largest
 
 _MAX_STRATEGIES = 16  # a point's table of patches grows with their cube
-_VECTOR = 16
 _FEWEST = 3  # points; fewer are quicker one by one
 _MAX_BYTES = 128_000_000  # of one thread's lanes
 _BATCH_SECONDS = 200  # if run one by one on one core; a kill loses the batch in hand
@@ -39,7 +38,7 @@ def can_share(point: Point) -> bool:
 
 def most_lanes(point: Point) -> int:
     """That fit in memory."""
-    return min(_MAX_BYTES // (4 * _VECTOR * point.extent.nodes) * _VECTOR, MAX_LANES)
+    return min(_MAX_BYTES // (4 * WIDTH * point.extent.nodes) * WIDTH, MAX_LANES)
 
 
 def _draws(point: Point) -> Hashable:
@@ -54,6 +53,6 @@ def _split(points: list[Point]) -> list[list[Point]]:
     largest = at_largest(points[0])
     protocol, (networks, nodes, _) = largest.protocol, largest.extent
     updates = networks * protocol.replicates * protocol.steps * protocol.updates_per_step(nodes)
-    vectors = max(int(_BATCH_SECONDS / (SECONDS_PER_UPDATE * updates) / _VECTOR), 1)
-    count = math.ceil(len(points) / min(vectors * _VECTOR, most_lanes(points[0])))
+    vectors = max(int(_BATCH_SECONDS / (SECONDS_PER_UPDATE * updates) / WIDTH), 1)
+    count = math.ceil(len(points) / min(vectors * WIDTH, most_lanes(points[0])))
     return [[points[i] for i in part] for part in np.array_split(range(len(points)), count)]

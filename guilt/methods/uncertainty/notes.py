@@ -5,7 +5,7 @@ import json
 import numpy as np
 import xarray as xr
 
-from guilt.errors import counted
+from guilt.errors import counted, value_label
 
 _LISTED = 8
 _DRIFT = (
@@ -35,7 +35,7 @@ def _places(results: xr.Dataset, marked: xr.DataArray) -> str:
     positions = np.argwhere(marked.values)
     labels = [
         " ".join(
-            f"{keys[dim]}={_label(marked[dim].values[i].item())}"
+            f"{keys[dim]}={value_label(marked[dim].values[i].item())}"
             for dim, i in zip(marked.dims, position, strict=True)
         )
         for position in positions[:_LISTED]
@@ -43,7 +43,3 @@ def _places(results: xr.Dataset, marked: xr.DataArray) -> str:
     if len(positions) > _LISTED:
         labels.append("more in summary.csv and the dataset")
     return f" at {counted(len(positions), 'point')} ({'; '.join(labels)})"
-
-
-def _label(value: object) -> str:
-    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -11,6 +11,7 @@ from guilt.errors import InputError, counted
 from guilt.files.delimited import TOTAL, Row, Table
 from guilt.files.printed import printed_rows
 from guilt.files.text import TextFile
+from guilt.population.files.edge_evidence import MAX_UNNAMED_COLUMNS
 from guilt.population.files.edge_header import comment_mark, named_ends
 from guilt.population.files.reading import Reading, of_matrix, of_two_mode_matrix, weight_in
 from guilt.population.topologies import FileFormat, GraphFile
@@ -21,7 +22,6 @@ _WORDS = {
     **dict.fromkeys(("na", "n/a", "nan"), np.inf),
 }
 _SAMPLE, _MAX_TITLES = 30, 6  # rows
-_WIDEST_EDGE_LIST = 4  # that is usual: two ids, a weight and a time
 _SPARSE = 0.25  # share of zeros
 
 
@@ -94,7 +94,7 @@ def _may_be_matrix(sample: list[Row]) -> bool:
         return False
     if len(sample) < _SAMPLE or width >= _SAMPLE - _MAX_TITLES:
         return True
-    columns = slice(1, None if width > _WIDEST_EDGE_LIST else 2)
+    columns = slice(1, None if width > MAX_UNNAMED_COLUMNS else 2)
     return _is_sparse(np.array([_entry(cell) for row in sample for cell in row.cells[columns]]))
 
 
@@ -194,7 +194,7 @@ def _kind(file: TextFile, grid: _Grid) -> FileFormat | None:
     if entries.shape[1] < 3:
         return None
     are_bits = bool(np.isin(entries, (0, 1, np.inf)).all())
-    is_wide = entries.shape[1] + bool(grid.row_names) > _WIDEST_EDGE_LIST
+    is_wide = entries.shape[1] + bool(grid.row_names) > MAX_UNNAMED_COLUMNS
     has_two_kinds = bool(rows and columns and set(rows).isdisjoint(columns))
     if entries.shape[0] != entries.shape[1]:
         has_zeros = are_bits or (is_wide and _is_sparse(entries))

@@ -9,7 +9,7 @@ from guilt.population.files.edge_header import TIME
 from guilt.population.files.reading import NUMBER, weight_in
 
 ENOUGH_ROWS = 12  # for a coincidence to be unlikely
-_MAX_UNNAMED_COLUMNS = 4  # KONECT: two ids, a weight and a time
+MAX_UNNAMED_COLUMNS = 4  # KONECT: two ids, a weight and a time
 _UNRELATED, _RELATED = 0.02, 0.3  # overlaps
 
 Columns = tuple[int, int]
@@ -84,11 +84,10 @@ def hold_entries(rows: list[list[str]]) -> bool:
     width = max(map(len, rows), default=0)
     if min(len(rows), width) > 2 and all(set(cells[:2]) <= {"0", "1"} for cells in rows):
         return True
-    if width <= _MAX_UNNAMED_COLUMNS:
+    if width <= MAX_UNNAMED_COLUMNS:
         return False
-    is_sideways = (
-        len(rows) == 2 and width > 2 * _MAX_UNNAMED_COLUMNS
-    )  # a row of sources, and one of targets
+    # A row of sources, and one of targets.
+    is_sideways = len(rows) == 2 and width > 2 * MAX_UNNAMED_COLUMNS
     columns = list(zip_longest(*(cells[2:] for cells in rows[:200]), fillvalue=""))
     zeros = [fmean(not cell or weight_in(cell) == 0 for cell in column) for column in columns]
     return is_sideways or (bool(zeros) and fmean(share > 0.1 for share in zeros) > 0.75)
@@ -117,7 +116,7 @@ def are_no_ids(values: list[list[str]], fit: Fit, has_header: bool) -> bool:
     are_numbers = [all(map(NUMBER.fullmatch, each)) for each in values]
     describes_nodes = len(set(first)) == len(first) > 3 and are_numbers[1] and not are_numbers[0]
     has_long_names = not has_header and len(values) > 3 and not any(are_numbers[2:4])
-    is_too_wide = not has_header and len(values) > _MAX_UNNAMED_COLUMNS and not fit.overlap
+    is_too_wide = not has_header and len(values) > MAX_UNNAMED_COLUMNS and not fit.overlap
     return (
         not (are_ids(first) and are_ids(second)) or describes_nodes or has_long_names or is_too_wide
     )
