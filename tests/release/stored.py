@@ -1,6 +1,8 @@
-"""What the release at commit 57e8389 wrote. Never regenerate data/: it stands for users' files.
+"""What each release wrote. Never regenerate data/: it stands for users' files.
 
-- config.yaml: every config key and option, with its defaults, and what each experiment sweeps.
+Version 0.1.0 is commit 57e8389, and 0.2.0 is 37705c5. Each has a folder with:
+
+- config.yaml: every config key and option, with its defaults, and what its new experiments sweep.
 - studies.json, results.tar.xz: overrides, and the results.nc that each gave.
 - outputs.tar.xz: an output folder with a sweep, a single point and their MLflow store.
 """
@@ -14,18 +16,19 @@ from pathlib import Path
 import numpy as np
 
 DATA = Path(__file__).parent / "data"
-STUDIES = json.loads((DATA / "studies.json").read_text())
+RELEASES = ("0.1.0", "0.2.0")
+STUDIES = {each: json.loads((DATA / each / "studies.json").read_text()) for each in RELEASES}
 _WRITTEN_IN = "/srv/study"
 
 
-def unpack(archive):
-    with tarfile.open(DATA / f"{archive}.tar.xz") as tar:
+def unpack(release, archive):
+    with tarfile.open(DATA / release / f"{archive}.tar.xz") as tar:
         tar.extractall(filter="data")
 
 
-def unpack_outputs():
+def unpack_outputs(release):
     """As if the release had run in the working folder: its store holds absolute paths."""
-    unpack("outputs")
+    unpack(release, "outputs")
     columns = {"experiments": "artifact_location", "runs": "artifact_uri", "tags": "value"}
     with closing(sqlite3.connect("outputs/mlflow.db")) as store, store:
         for table, column in columns.items():

@@ -1,4 +1,4 @@
-"""The release's commands, config keys and exit statuses, through real processes."""
+"""The releases' commands, config keys and exit statuses, through real processes."""
 
 import csv
 import json
@@ -9,45 +9,58 @@ import yaml
 
 import guilt
 from tests.cli import BARE, latest, result_files, run
-from tests.release.stored import DATA
+from tests.plans import plan
+from tests.release.stored import DATA, RELEASES
 
-CONFIG = yaml.safe_load((DATA / "config.yaml").read_text())
-FILES = {"file": f"topology.path={DATA}/edges.csv", "matrix": f"payoff.path={DATA}/game.csv"}
+CONFIGS = {each: yaml.safe_load((DATA / each / "config.yaml").read_text()) for each in RELEASES}
+NEEDS = {
+    "file": f"topology.path={DATA}/edges.csv",
+    "matrix": f"payoff.path={DATA}/game.csv",
+    "group": "payoff.earns={A:B,B:0}",
+}
 TINY = "steps=1", "replicates=1"
+
+
+def released(*groups):
+    """Each distinct option of these groups, with what a release had in it."""
+    found = {
+        repr((group, option, content)): pytest.param(group, option, content, id=f"{each}-{option}")
+        for each, config in CONFIGS.items()
+        for group in groups
+        for option, content in config[group].items()
+    }
+    return list(found.values())
 
 
 def resolved(*overrides):
     return json.loads(guilt.sweep(*overrides).attrs["config"])
 
 
-def test_every_key_is_accepted_and_has_its_default():
-    spelled = [f"{key}={json.dumps(value)}" for key, value in CONFIG["keys"].items()]
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_key_is_accepted_and_has_its_default(release):
+    spelled = [f"{key}={json.dumps(value)}" for key, value in CONFIGS[release]["keys"].items()]
     assert resolved("topology=wm", *spelled) == resolved("topology=wm")
 
 
-@pytest.mark.parametrize(
-    ("group", "option"),
-    [(group, option) for group in ("topology", "payoff", "method") for option in CONFIG[group]],
-)
-def test_every_option_has_its_keys_and_defaults(group, option):
-    config = resolved(f"{group}={option}", *TINY, *([FILES[option]] if option in FILES else []))
-    for key, default in CONFIG[group][option].items():
-        if key != "path" and default != "auto":
+@pytest.mark.parametrize(("group", "option", "keys"), released("topology", "payoff", "method"))
+def test_every_option_has_its_keys_and_defaults(group, option, keys):
+    config = resolved(f"{group}={option}", *TINY, *([NEEDS[option]] if option in NEEDS else []))
+    for key, default in keys.items():
+        is_given = NEEDS.get(option, "").startswith(f"{group}.{key}=")
+        if not is_given and default != "auto":
             assert config[group][key] == default
 
 
-@pytest.mark.parametrize("name", CONFIG["strategies"])
-def test_every_strategy_set(name):
-    released = {key: guilt.Strategy(**traits) for key, traits in CONFIG["strategies"][name].items()}
-    assert list(guilt.strategy_set(name).items()) == list(released.items())
+@pytest.mark.parametrize(("group", "name", "traits"), released("strategies"))
+def test_every_strategy_set(group, name, traits):
+    expected = [(key, guilt.Strategy(**own)) for key, own in traits.items()]
+    assert list(guilt.strategy_set(name).items()) == expected
 
 
-@pytest.mark.parametrize("name", CONFIG["experiment"])
-def test_every_experiment_sweeps_the_same_values(name):
-    small = ["topology.networks=1"] if name in ("fig5", "fig6", "figS3", "noise") else []
-    result = guilt.sweep(f"experiment={name}", *TINY, *small)
-    swept = {dim: result[dim].values.tolist() for dim in json.loads(result.attrs["swept"])}
-    assert list(swept.items()) == list(CONFIG["experiment"][name].items())
+@pytest.mark.parametrize(("group", "name", "axes"), released("experiment"))
+def test_every_experiment_sweeps_the_same_values(group, name, axes):
+    planned = plan(f"experiment={name}").axes
+    assert [(key.replace(".", "_"), planned[key]) for key in planned] == list(axes.items())
 
 
 def test_a_sweep_its_files_its_cache_and_plot():
@@ -73,7 +86,7 @@ def test_a_sweep_its_files_its_cache_and_plot():
 
 def test_what_prints_and_computes_nothing():
     assert run("--version").stdout == f"guilt {guilt.__version__}\n"
-    assert all(f"guilt {word}" in run("-h").stdout for word in ("paper", "plot", "ui"))
+    assert all(f"guilt {word}" in run("-h").stdout for word in ("paper", "plot", "track", "ui"))
     shown = yaml.safe_load(run("topology=sf", "gamma=1,2", "--cfg", "job").stdout)
     assert (shown["gamma"], shown["replicates"], shown["topology"]["m"]) == ([1, 2], 20, 2)
     assert run("gama=1", status=2).stderr.startswith("error: gama")

@@ -1,4 +1,4 @@
-"""Each method gives the release's variables and numbers; simulations do so seed for seed."""
+"""Each method gives the releases' variables and numbers; simulations do so seed for seed."""
 
 import json
 import shutil
@@ -18,13 +18,15 @@ def assert_includes(ours, released):
             assert (key, ours[key]) == (key, value)
 
 
-@pytest.mark.parametrize("name", STUDIES)
-def test_a_study_gives_the_released_dataset(name):
-    unpack("results")
+@pytest.mark.parametrize(
+    ("release", "name"), [(release, name) for release in STUDIES for name in STUDIES[release]]
+)
+def test_a_study_gives_the_released_dataset(release, name):
+    unpack(release, "results")
     for file in ("game.csv", "edges.csv"):
         shutil.copy(DATA / file, file)
     released = guilt.load(f"{name}.nc")
-    result = guilt.sweep(*STUDIES[name].split())
+    result = guilt.sweep(*STUDIES[release][name].split())
     if name == "replicator":  # the integrator's steps depend on the processor
         np.testing.assert_allclose(result.trajectory, released.trajectory, rtol=1e-7)
         result, released = (each.round(6) for each in (result, released))

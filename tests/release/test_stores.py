@@ -1,4 +1,4 @@
-"""Files in format version 1, and the release's MLflow store, open whole."""
+"""Files in format version 1, and the releases' MLflow stores, open whole."""
 
 from pathlib import Path
 
@@ -9,12 +9,13 @@ import xarray as xr
 import guilt
 from tests.cli import run, tracked
 from tests.reference import SIX
-from tests.release.stored import DATA, STUDIES, unpack, unpack_outputs
+from tests.release.stored import DATA, RELEASES, STUDIES, unpack, unpack_outputs
 
 
-def test_every_kind_of_result_opens_whole():
-    unpack("results")
-    for name in STUDIES:
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_kind_of_result_opens_whole(release):
+    unpack(release, "results")
+    for name in STUDIES[release]:
         result = guilt.load(f"{name}.nc")
         with xr.open_dataset(f"{name}.nc", engine="netcdf4") as stored:
             xr.testing.assert_equal(result[list(stored.data_vars)], stored)
@@ -22,8 +23,8 @@ def test_every_kind_of_result_opens_whole():
 
 
 def test_a_sweep_over_methods_opens_whole():
-    result = guilt.load(DATA / "format-1.nc")
-    with xr.open_dataset(DATA / "format-1.nc", engine="netcdf4") as stored:
+    result = guilt.load(DATA / "0.1.0" / "format-1.nc")
+    with xr.open_dataset(DATA / "0.1.0" / "format-1.nc", engine="netcdf4") as stored:
         xr.testing.assert_equal(result[list(stored.data_vars)], stored)
     assert tuple(result.strategy) == SIX
     markov = result.sel({"method": "markov", "gamma": 4})
@@ -34,15 +35,17 @@ def test_a_sweep_over_methods_opens_whole():
     np.testing.assert_allclose(simulated.sum("strategy"), 1)
 
 
-def test_stored_results_are_drawn():
-    unpack_outputs()
+@pytest.mark.parametrize("release", RELEASES)
+def test_stored_results_are_drawn(release):
+    unpack_outputs(release)
     run("plot", "outputs/point")
     drawn = {file.stem for file in Path("outputs/point").glob("*.png")}
     assert drawn == {"trajectory", "neighbourhood", "population"}
 
 
-def test_the_mlflow_store_keeps_its_runs_and_takes_more():
-    unpack_outputs()
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_mlflow_store_keeps_its_runs_and_takes_more(release):
+    unpack_outputs(release)
     assert "warning" not in run("topology=wm", "gamma=2,3", "plot=false").stderr
     client, (sweep, point, new), children = tracked()
     assert {each.info.status for each in (sweep, point, new, *children)} == {"FINISHED"}
