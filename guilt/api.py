@@ -16,7 +16,6 @@ from guilt.game.game import Game as Game
 from guilt.game.iterated import Encounter, play
 from guilt.game.stage import StageGame
 from guilt.game.strategy import Strategy as Strategy
-from guilt.methods.process import Process
 from guilt.planning.composition import ConfigSource, composer_for
 from guilt.planning.interpolation import Resolver
 from guilt.planning.overrides import Override, texts_of
@@ -25,6 +24,7 @@ from guilt.planning.planner import make_plan
 from guilt.planning.python_values import as_overrides
 from guilt.planning.schema import check_strategies
 from guilt.population.network import from_graph
+from guilt.process.process import Process
 from guilt.results import netcdf
 from guilt.results.merge import merge
 from guilt.running.cache import CACHE, Cache

@@ -1,1 +1,1 @@
-"""A game and a population to numbers: one module for each method, and what they share."""
+"""One module for each method: its keys, checks, cost and variables."""

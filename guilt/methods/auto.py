@@ -1,6 +1,6 @@
 """method=auto, which stands for another method."""
 
-from guilt.methods.process import Process
+from guilt.process.process import Process
 
 NAME = "auto"
 NOTE = (

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import xarray as xr
 
-from guilt.methods.method import Method, Progress
+from guilt.methods.method import Method
 from guilt.methods.point import Point
+from guilt.progress import Progress
 
 
 def _find_methods() -> dict[str, type[Method]]:
@@ -25,9 +26,9 @@ METHODS = _find_methods()
 
 def batches(points: Sequence[Point]) -> list[list[Point]]:
     """Any points, divided into those that one method computes together."""
-    by_method: dict[type[Method], list[Point]] = {}
+    by_method: dict[Method, list[Point]] = {}
     for point in points:
-        by_method.setdefault(type(point.method), []).append(point)
+        by_method.setdefault(point.method, []).append(point)
     found = [batch for method, own in by_method.items() for batch in method.batches(own)]
     position = {id(point): i for i, point in enumerate(points)}
     return sorted(found, key=lambda batch: position[id(batch[0])])

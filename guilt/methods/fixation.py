@@ -9,17 +9,19 @@ from pydantic import Field
 
 from guilt.checked import Whole
 from guilt.errors import InputError, counted
+from guilt.fitness.bounds import require_no_negative_weight
+from guilt.fitness.group_checks import check_groups
 from guilt.game.game import Game, strategy_index
 from guilt.game.group import between
-from guilt.methods.bounds import require_no_negative_weight
-from guilt.methods.groups.checks import check_groups
-from guilt.methods.method import Cost, Method, Progress
-from guilt.methods.placement import placements
-from guilt.methods.point import Point
-from guilt.methods.process import MAX_REPLICATES, Process
-from guilt.methods.replicates.cost import SECONDS_PER_UPDATE, population_bytes
-from guilt.methods.replicates.ensemble import Ensemble
+from guilt.methods.method import Cost, Method
 from guilt.methods.variables import FIXATION, PAIR, Variable, labelled
+from guilt.process.placement import placements
+from guilt.process.process import Process
+from guilt.process.protocol import MAX_REPLICATES
+from guilt.process.scenario import Scenario
+from guilt.progress import Progress
+from guilt.simulation.cost import SECONDS_PER_UPDATE, population_bytes
+from guilt.simulation.ensemble import Ensemble
 
 _TAIL = 0.025  # on each side of a 95% interval
 VARIABLES = {
@@ -44,38 +46,36 @@ class Fixation(Method):
     mutant: str | None
     trials: Whole = Field(ge=1, le=MAX_REPLICATES)
 
-    def check(self, point: Point) -> None:
-        point.protocol.updates_per_step(point.extent.nodes)
-        pair = self.pair(point.game)
-        check_groups(point, needs_table=False)
-        require_no_negative_weight(point, between(point.game, pair))
-        mutant = point.game.names[pair[1]]
-        for placement in placements(point):
-            if point.process.place and set(placement[:, 1]) != {pair[1]}:
+    def check(self, scenario: Scenario) -> None:
+        scenario.protocol.updates_per_step(scenario.extent.nodes)
+        pair = self.pair(scenario.game)
+        check_groups(scenario, self.name, needs_table=False)
+        require_no_negative_weight(scenario, between(scenario.game, pair))
+        mutant = scenario.game.names[pair[1]]
+        for placement in placements(scenario):
+            if scenario.process.place and set(placement[:, 1]) != {pair[1]}:
                 raise InputError(
                     f"place: method=fixation places the mutant alone, which is {mutant}. "
                     "Name only that one, or change method.mutant."
                 )
 
-    def cost(self, point: Point, threads: int) -> Cost:
-        networks, nodes, _ = point.extent
-        limit = point.protocol.steps * point.protocol.updates_per_step(nodes)
+    def cost(self, scenario: Scenario, threads: int) -> Cost:
+        networks, nodes, _ = scenario.extent
+        limit = scenario.protocol.steps * scenario.protocol.updates_per_step(nodes)
         updates = networks * self.trials * min(limit, 10 * nodes)  # most mutants die young
-        working = 96 * networks * self.trials + population_bytes(point, threads)
+        working = 96 * networks * self.trials + population_bytes(scenario, threads)
         return Cost(SECONDS_PER_UPDATE * updates, working)
 
-    @classmethod
-    def load(cls, points: Sequence[Point]) -> None:
-        from guilt.methods.replicates.threads import load_kernel
+    def load(self, scenarios: Sequence[Scenario]) -> None:
+        from guilt.simulation.threads import load_kernel
 
-        load_kernel([_ensemble(points[0])], points[0].first_population())
+        load_kernel([_ensemble(self, scenarios[0])], scenarios[0].first_population())
 
-    @classmethod
-    def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
-        for point in points:
-            yield estimate_fixation(point, progress)
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
+        for scenario in scenarios:
+            yield estimate_fixation(self, scenario, progress)
 
-    def headline(self, point: Point) -> list[str]:
+    def headline(self, scenario: Scenario) -> list[str]:
         return ["fixation"]
 
     @classmethod
@@ -112,41 +112,40 @@ class Fixation(Method):
 METHOD = Fixation
 
 
-def _ensemble(point: Point) -> Ensemble:
-    assert isinstance(point.method, Fixation)
+def _ensemble(method: Fixation, scenario: Scenario) -> Ensemble:
     mutants = [
-        np.column_stack([each[:, 0], np.ones_like(each[:, 0])]) for each in placements(point)
+        np.column_stack([each[:, 0], np.ones_like(each[:, 0])]) for each in placements(scenario)
     ]
     return Ensemble(
-        between(point.game, point.method.pair(point.game)),
-        point.process,
-        point.protocol,
+        between(scenario.game, method.pair(scenario.game)),
+        scenario.process,
+        scenario.protocol,
         start=np.array([1.0, 0.0]),
         placements=mutants,
-        replicates=range(point.method.trials),
+        replicates=range(method.trials),
         window=0,
-        samples=np.array([0, point.protocol.steps]),
+        samples=np.array([0, scenario.protocol.steps]),
         trend=np.zeros(2),
         frames=np.zeros(0, np.int64),
-        whole_game=point.game,
-        random_mutant=not point.process.place,
+        whole_game=scenario.game,
+        random_mutant=not scenario.process.place,
     )
 
 
-def estimate_fixation(point: Point, progress: Progress) -> xr.Dataset:
+def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) -> xr.Dataset:
     """Put one mutant among residents, at random or by `place`, many times on each network.
 
     A trial that hits the step limit counts as lost in the estimate and in the interval's lower end,
     and as fixed in its upper end.
     """
-    from guilt.methods.replicates.threads import run
+    from guilt.simulation.threads import run
 
-    game, ensemble = point.game, _ensemble(point)
+    game, ensemble = scenario.game, _ensemble(method, scenario)
     trials, (resident, mutant) = len(ensemble.replicates), ensemble.game.names
-    (runs,) = run([ensemble], point.population(), progress)
+    (runs,) = run([ensemble], scenario.population(), progress)
     fixed = np.array([each.final[:, 0] == 0 for each in runs])
     lost = np.array([each.final[:, 1] == 0 for each in runs])
-    steps = [each.duration / point.protocol.updates_per_step(each.agents) for each in runs]
+    steps = [each.duration / scenario.protocol.updates_per_step(each.agents) for each in runs]
     times = np.array(steps)[fixed]
     values = {
         "fixation": fixed.mean(),
@@ -160,7 +159,7 @@ def estimate_fixation(point: Point, progress: Progress) -> xr.Dataset:
     }
     labels = {"resident": [resident], "mutant": [mutant]}
     result = labelled(game, VARIABLES, {name: [[value]] for name, value in values.items()}, labels)
-    return result.assign_attrs(notes=point.population_notes())
+    return result.assign_attrs(notes=scenario.population_notes())
 
 
 def _lower_bound(shares: NDArray[np.float64], trials: int) -> float:

@@ -6,17 +6,25 @@ import numpy as np
 import xarray as xr
 
 from guilt.errors import InputError, counted
+from guilt.exact import full_chain as full
+from guilt.exact.rare_mutations import small_mutation_limit
+from guilt.fitness.bounds import games_when_mixed, payoff_bounds, require_no_negative_weight
+from guilt.fitness.group_checks import check_groups
 from guilt.game.counts import number_of_counts
 from guilt.game.group import GroupGame, between
-from guilt.methods.bounds import games_when_mixed, payoff_bounds, require_no_negative_weight
-from guilt.methods.chains import full
-from guilt.methods.chains.rare_mutations import small_mutation_limit
-from guilt.methods.groups.checks import check_groups
-from guilt.methods.groups.polynomial import GROUP_VARIABLES, group_variables
-from guilt.methods.method import Cost, Method, Progress
-from guilt.methods.point import Point
-from guilt.methods.process import Process
-from guilt.methods.variables import FIXATION, LEVELS, PAIR, Variable, labelled
+from guilt.methods.method import Cost, Method
+from guilt.methods.variables import (
+    FIXATION,
+    GROUP_VARIABLES,
+    LEVELS,
+    PAIR,
+    Variable,
+    group_variables,
+    labelled,
+)
+from guilt.process.process import Process
+from guilt.process.scenario import Scenario
+from guilt.progress import Progress
 
 VARIABLES = {
     **LEVELS,
@@ -34,12 +42,12 @@ class Markov(Method):
     variables = VARIABLES
     process_keys = frozenset(Process.model_fields) - {"schedule", "start", "place"}
 
-    def check(self, point: Point) -> None:
-        game, size, process = point.game, point.extent.nodes, point.process
+    def check(self, scenario: Scenario) -> None:
+        game, size, process = scenario.game, scenario.extent.nodes, scenario.process
         if process.mutation:
             full.require_few_states(size, len(game.names))
-        check_groups(point, needs_table=process.mutation > 0)
-        require_no_negative_weight(point, game)
+        check_groups(scenario, self.name, needs_table=process.mutation > 0)
+        require_no_negative_weight(scenario, game)
         if process.mutation and process.rule not in ("best", "proportional"):
             games = 1 if process.fitness == "mean" else games_when_mixed(game, size, process)
             if (
@@ -51,29 +59,27 @@ class Markov(Method):
                     f"{full.MAX_EXPONENT:g} for method=markov with mutation. Lower beta."
                 )
 
-    def cost(self, point: Point, threads: int) -> Cost:
-        q, size = len(point.game.names), point.extent.nodes
-        if not point.process.mutation:
-            working = 0 if point.process.rule == "fermi" else 300 * size
+    def cost(self, scenario: Scenario, threads: int) -> Cost:
+        q, size = len(scenario.game.names), scenario.extent.nodes
+        if not scenario.process.mutation:
+            working = 0 if scenario.process.rule == "fermi" else 300 * size
             return Cost(2e-3 + 1e-8 * q * q * size, working)
         states, entries = number_of_counts(size, q), full.entries(size, q)
         working = 32 * entries + 100 * states * q * q
         return Cost(5e-3 + 5e-10 * entries**2 / states, working, states * (16 * q + 8))
 
-    @classmethod
-    def load(cls, points: Sequence[Point]) -> None:
-        (point,) = points
-        pair = between(point.game, (0, 1))
+    def load(self, scenarios: Sequence[Scenario]) -> None:
+        (scenario,) = scenarios
+        pair = between(scenario.game, (0, 1))
         smallest = pair.size if isinstance(pair, GroupGame) else 2
-        solve = full.full_chain if point.process.mutation else small_mutation_limit
-        solve(pair, smallest, point.process, lambda _: None)
+        solve = full.full_chain if scenario.process.mutation else small_mutation_limit
+        solve(pair, smallest, scenario.process, lambda _: None)
 
-    @classmethod
-    def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
-        for point in points:
-            solve = full.full_chain if point.process.mutation else small_mutation_limit
-            values, note = solve(point.game, point.extent.nodes, point.process, progress)
-            result = labelled(point.game, VARIABLES, values | group_variables(point.game))
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
+        for scenario in scenarios:
+            solve = full.full_chain if scenario.process.mutation else small_mutation_limit
+            values, note = solve(scenario.game, scenario.extent.nodes, scenario.process, progress)
+            result = labelled(scenario.game, VARIABLES, values | group_variables(scenario.game))
             yield result.assign_attrs(notes=note)
 
     @classmethod

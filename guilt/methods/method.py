@@ -1,19 +1,15 @@
 """What every method provides."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import ClassVar, NamedTuple
 
 import xarray as xr
 
 from guilt.checked import Checked
 from guilt.methods.variables import Variable
-
-if TYPE_CHECKING:
-    from guilt.methods.point import Point
-
-# Hears how much of the batch in hand is done, from 0 to 1, and stops the work by raising.
-Progress = Callable[[float], None]
+from guilt.process.scenario import AnyScenario, Scenario
+from guilt.progress import Progress
 
 
 class Cost(NamedTuple):
@@ -40,30 +36,27 @@ class Method(Checked):
 
     name: str
 
-    def check(self, point: "Point") -> None:
-        """Raise `InputError` for a point that this method cannot compute."""
+    def check(self, scenario: Scenario) -> None:
+        """Raise `InputError` for a scenario that this method cannot compute."""
 
     @abstractmethod
-    def cost(self, point: "Point", threads: int) -> Cost: ...
+    def cost(self, scenario: Scenario, threads: int) -> Cost: ...
 
-    @classmethod
-    def batches(cls, points: Sequence["Point"]) -> list[list["Point"]]:
-        """Divide this method's points into those that are best computed together."""
-        return [[point] for point in points]
+    def batches(self, scenarios: Sequence[AnyScenario]) -> list[list[AnyScenario]]:
+        """Divide the scenarios into those that are best computed together."""
+        return [[scenario] for scenario in scenarios]
 
-    @classmethod
-    def load(cls, points: Sequence["Point"]) -> None:
+    def load(self, scenarios: Sequence[Scenario]) -> None:
         """Compile what a batch needs, so that jobs in other processes find it on disk."""
 
-    @classmethod
     @abstractmethod
-    def compute(cls, points: Sequence["Point"], progress: Progress) -> Iterator[xr.Dataset]:
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
         """Yield the results of one of the `batches`, in order."""
 
-    def headline(self, point: "Point") -> list[str]:
+    def headline(self, scenario: Scenario) -> list[str]:
         """The metrics by which to compare runs."""
-        frequencies = [f"frequency_{name}" for name in point.game.names]
-        return frequencies if point.game.cooperation is None else ["cooperation", *frequencies]
+        frequencies = [f"frequency_{name}" for name in scenario.game.names]
+        return frequencies if scenario.game.cooperation is None else ["cooperation", *frequencies]
 
     @classmethod
     def warnings(cls, results: xr.Dataset) -> list[str]:

@@ -7,24 +7,25 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from guilt.fitness.bounds import require_no_negative_weight
+from guilt.fitness.group_checks import check_groups
 from guilt.kernel.state import Floats, Integers
-from guilt.methods.bounds import require_no_negative_weight
-from guilt.methods.groups.checks import check_groups
-from guilt.methods.groups.polynomial import GROUP_VARIABLES, group_variables
-from guilt.methods.method import Cost, Method, Progress
-from guilt.methods.placement import placements
-from guilt.methods.point import Point
-from guilt.methods.process import PRESENT, SAMPLES, Process, Protocol
-from guilt.methods.replicates.cost import SECONDS_PER_UPDATE, population_bytes
-from guilt.methods.replicates.ensemble import Runs
-from guilt.methods.replicates.growth import ensemble_of, levels_of, run_to_precision, sample_times
-from guilt.methods.replicates.sharing import can_share, most_lanes, share_lanes
-from guilt.methods.uncertainty import intervals
-from guilt.methods.uncertainty.drift import is_settled
-from guilt.methods.uncertainty.notes import cautions
-from guilt.methods.uncertainty.precision import at_largest, is_precise, run_count
-from guilt.methods.variables import LEVELS, Variable, labelled
+from guilt.methods.method import Cost, Method
+from guilt.methods.variables import GROUP_VARIABLES, LEVELS, Variable, group_variables, labelled
 from guilt.population.network import Network
+from guilt.process.placement import placements
+from guilt.process.process import PRESENT, Process
+from guilt.process.protocol import SAMPLES, Protocol
+from guilt.process.scenario import AnyScenario, Scenario
+from guilt.progress import Progress
+from guilt.simulation.cost import SECONDS_PER_UPDATE, population_bytes
+from guilt.simulation.ensemble import Runs
+from guilt.simulation.growth import ensemble_of, levels_of, run_to_precision, sample_times
+from guilt.simulation.sharing import can_share, most_lanes, share_lanes
+from guilt.simulation.uncertainty import intervals
+from guilt.simulation.uncertainty.drift import is_settled
+from guilt.simulation.uncertainty.notes import cautions
+from guilt.simulation.uncertainty.precision import at_largest, is_precise, run_count
 
 _RUN = ("network", "replicate")
 VARIABLES = {
@@ -59,43 +60,42 @@ class Simulation(Method):
     protocol_keys = frozenset(Protocol.model_fields) - {"threads"}
     on_graphs = True
 
-    def check(self, point: Point) -> None:
-        point.protocol.updates_per_step(point.extent.nodes)
-        check_groups(point, needs_table=True)
-        require_no_negative_weight(point, point.game)
-        placements(point)
+    def check(self, scenario: Scenario) -> None:
+        scenario.protocol.updates_per_step(scenario.extent.nodes)
+        check_groups(scenario, self.name, needs_table=True)
+        require_no_negative_weight(scenario, scenario.game)
+        placements(scenario)
 
-    def cost(self, point: Point, threads: int) -> Cost:
-        point = at_largest(point)
-        q, protocol = len(point.game.names), point.protocol
-        networks, nodes, _ = point.extent
+    def cost(self, scenario: Scenario, threads: int) -> Cost:
+        scenario = at_largest(scenario)
+        q, protocol = len(scenario.game.names), scenario.protocol
+        networks, nodes, _ = scenario.extent
         runs = networks * protocol.replicates
         updates = runs * protocol.steps * protocol.updates_per_step(nodes)
-        per_run = 16 * (q * q + 5 * q) + (nodes if point.frames else 0)
+        per_run = 16 * (q * q + 5 * q) + (nodes if scenario.frames else 0)
         trajectory = 8 * SAMPLES * q
-        lanes = most_lanes(point) if can_share(point) else 1
+        lanes = most_lanes(scenario) if can_share(scenario) else 1
         working = runs * per_run + networks * threads * trajectory + threads * 4 * lanes * nodes
         return Cost(
             seconds=5e-3 + SECONDS_PER_UPDATE * updates,
-            working_bytes=working + population_bytes(point, threads),
-            result_bytes=8 * runs * (q * q + q + 1) + 10 * point.frames * nodes,
+            working_bytes=working + population_bytes(scenario, threads),
+            result_bytes=8 * runs * (q * q + q + 1) + 10 * scenario.frames * nodes,
             trajectory_bytes=trajectory,
         )
 
-    @classmethod
-    def batches(cls, points: Sequence[Point]) -> list[list[Point]]:
-        return share_lanes(points)
+    def batches(self, scenarios: Sequence[AnyScenario]) -> list[list[AnyScenario]]:
+        return share_lanes(scenarios)
 
-    @classmethod
-    def load(cls, points: Sequence[Point]) -> None:
-        from guilt.methods.replicates.threads import load_kernel
+    def load(self, scenarios: Sequence[Scenario]) -> None:
+        from guilt.simulation.threads import load_kernel
 
-        load_kernel([ensemble_of(point) for point in points], points[0].first_population())
+        load_kernel(
+            [ensemble_of(scenario) for scenario in scenarios], scenarios[0].first_population()
+        )
 
-    @classmethod
-    def compute(cls, points: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
-        for point, runs in run_to_precision(points, progress):
-            yield _summary(point, runs, progress)
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
+        for scenario, runs in run_to_precision(scenarios, progress):
+            yield _summary(scenario, runs, progress)
 
     @classmethod
     def warnings(cls, results: xr.Dataset) -> list[str]:
@@ -105,9 +105,9 @@ class Simulation(Method):
 METHOD = Simulation
 
 
-def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Dataset:
+def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr.Dataset:
     """Of the typical run it keeps the point's snapshots, one of which is the final state."""
-    game, samples = point.game, sample_times(point.protocol)
+    game, samples = scenario.game, sample_times(scenario.protocol)
     frequency = np.stack([each.frequency for each in runs]).clip(0, 1)
     neighbourhood = np.stack([each.neighbourhood for each in runs])
     final = np.stack([each.final for each in runs])
@@ -115,8 +115,8 @@ def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Datas
     is_open, has_fixated = intervals.open_outcomes(frequency, final)
     values: dict[str, Any] = {
         **_summarise("frequency", frequency, is_open),
-        "settled": is_settled(point, samples, runs),
-        "runs": run_count(point),
+        "settled": is_settled(scenario, samples, runs),
+        "runs": run_count(scenario),
         "trajectory": np.mean([each.trajectory for each in runs], axis=0),
         "neighbourhood": _mean_where_present(neighbourhood),
         "replicate_neighbourhood": neighbourhood,
@@ -128,23 +128,23 @@ def _summary(point: Point, runs: Sequence[Runs], progress: Progress) -> xr.Datas
     if game.cooperation is not None:
         cooperation = np.stack([each.cooperation for each in runs]).clip(0, 1)
         values |= _summarise("cooperation", cooperation, has_fixated)
-    if point.protocol.precision is not None:
-        values["precise"] = is_precise(levels_of(point, runs), point.protocol.precision)
+    if scenario.protocol.precision is not None:
+        values["precise"] = is_precise(levels_of(scenario, runs), scenario.protocol.precision)
     coords = {"step": samples}
-    graph = point.population()[network]
-    if point.frames and isinstance(graph, Network):
+    graph = scenario.population()[network]
+    if scenario.frames and isinstance(graph, Network):
         values["population"] = runs[network].frames[replicate, 0].astype(np.int16)
         values["edges"] = None if graph.is_lattice else graph.edge_list()
-        if point.frames > 1:
-            from guilt.methods.replicates.threads import run
+        if scenario.frames > 1:
+            from guilt.simulation.threads import run
 
             # The streams make a replay exact, so no other replicate's frames need be kept.
-            coords["frame"] = _frame_times(samples, point.frames)
+            coords["frame"] = _frame_times(samples, scenario.frames)
             one = range(replicate, replicate + 1)
-            replay = replace(ensemble_of(point), replicates=one, frames=coords["frame"])
+            replay = replace(ensemble_of(scenario), replicates=one, frames=coords["frame"])
             [[replayed]] = run([replay], [graph], lambda _: progress(1), network)
             values["population_history"] = replayed.frames[0].astype(np.int16)
-    return labelled(game, VARIABLES, values, coords).assign_attrs(notes=point.population_notes())
+    return labelled(game, VARIABLES, values, coords).assign_attrs(notes=scenario.population_notes())
 
 
 def typical_run(frequency: Floats, final: Integers) -> tuple[int, int]:

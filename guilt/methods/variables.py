@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
+from guilt.fitness.tables import table_of
 from guilt.game.game import Game
+from guilt.game.group import GroupGame
 
 PAIR = ("resident", "mutant")
 STRATEGY_DIMS = ("strategy", "opponent", "neighbour", *PAIR)
@@ -23,6 +25,10 @@ PAYOFF_MATRIX = {"payoff_matrix": Variable(("strategy", "opponent"), "payoff per
 LEVELS = {
     "frequency": Variable(("strategy",), "frequency"),
     "cooperation": Variable((), "share of moves that are C"),
+}
+GROUP_VARIABLES = {
+    "group": Variable(("groups", "strategy"), "the other members of a group"),
+    "group_payoff": Variable(("groups", "strategy"), "payoff among those other members"),
 }
 FIXATION = {"fixation": Variable(PAIR, "fixation probability")}
 
@@ -54,3 +60,12 @@ def labelled(
 def _labels(labels: tuple[tuple[str, Any], ...]) -> xr.Coordinates:
     """Building the indexes takes longer than solving a chain, and a sweep's points share them."""
     return xr.Coordinates({dim: np.array(values) for dim, values in labels})
+
+
+def group_variables(game: Game) -> dict[str, Any]:
+    """What the pictures of two or three strategies need of a group game, which has no matrix."""
+    q = len(game.names)
+    if not isinstance(game, GroupGame) or q > 3:
+        return {}
+    others, payoffs, _ = table_of(game)
+    return {"group": others.astype(np.int16), "group_payoff": payoffs}

@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from guilt.methods.process import PRESENT
 from guilt.paper.verdict import Estimate
+from guilt.process.process import PRESENT
 
 SMALL_SOCIAL_COSTS = [0, 0.1]  # the paper's "sufficiently small"
 WIDE = 0.5  # "a wide range": more than this share of the values of γ

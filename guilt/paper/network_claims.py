@@ -2,7 +2,6 @@
 
 import xarray as xr
 
-from guilt.methods.process import PRESENT
 from guilt.paper.measures import (
     SIGNIFICANT,
     SMALL_SOCIAL_COSTS,
@@ -19,6 +18,7 @@ from guilt.paper.measures import (
     share_of_gammas,
 )
 from guilt.paper.verdict import Claim, Evidence, Figures, above, below, significant
+from guilt.process.process import PRESENT
 
 _GUILT_PRONE = ("DGDN", "DGCN", "DGDS", "DGCS")
 

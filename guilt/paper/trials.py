@@ -11,9 +11,9 @@ from typing import Any
 import xarray as xr
 
 from guilt.methods.point import Point
-from guilt.methods.uncertainty.precision import run_count, with_runs
 from guilt.paper.verdict import Claim, Figures, Finding
 from guilt.planning.plan import GridPoint, Plan, dimension
+from guilt.simulation.uncertainty.precision import run_count, with_runs
 
 MORE_RUNS, ROUNDS = 4, 3  # a close claim gets up to 4³ times the runs
 LONGER, EXTENSIONS = 10, 2  # a point that does not settle gets up to 10² times the steps

@@ -2,9 +2,9 @@
 
 import xarray as xr
 
-from guilt.methods.process import PRESENT
 from guilt.paper.measures import SMALL_SOCIAL_COSTS, highest, lead, parameter, share
 from guilt.paper.verdict import Claim, Estimate, Evidence, Figures, above, below
+from guilt.process.process import PRESENT
 
 _NEAR = 0.5  # "around γ = c": within this many c
 

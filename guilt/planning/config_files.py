@@ -15,8 +15,8 @@ from hydra.plugins.config_source import ConfigLoadError, ConfigResult, ConfigSou
 from hydra.plugins.search_path_plugin import SearchPathPlugin
 from omegaconf import DictConfig, OmegaConf
 
-from guilt.files.text import decode
 from guilt.planning.schema import GROUPS, is_text_key
+from guilt.readers.text import decode
 
 _SCHEME = "yaml"
 _PACKAGE_LINE = re.compile(r"\A(?:[ \t]*(?:#.*)?\n)*?[ \t]*#[ \t]*@package[ \t]+(\S+)")

@@ -12,7 +12,6 @@ from guilt.game.game import Game
 from guilt.game.iterated import Encounter
 from guilt.methods import auto
 from guilt.methods.catalogue import METHODS
-from guilt.methods.process import Protocol
 from guilt.planning.composition import Composer
 from guilt.planning.grid import Combination, Grid
 from guilt.planning.interpolation import Resolver
@@ -24,6 +23,7 @@ from guilt.planning.stored import stored_config
 from guilt.planning.values import Config, distinct, select
 from guilt.plots.names import SHOWS, STRATEGIES_NEEDED
 from guilt.population.network import Network
+from guilt.process.protocol import Protocol
 
 _FIRST_NAMES_IT = "A sweep has one folder, which its first point names."
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from guilt.errors import InputError
-from guilt.game.files.formats import read_cells
 from guilt.game.game import Game
 from guilt.game.group import Group, group_game
 from guilt.game.iterated import Encounter, play
@@ -14,7 +13,6 @@ from guilt.game.strategy import Strategy
 from guilt.methods.point import Point
 from guilt.planning.composition import Choices
 from guilt.planning.schema import Output, Settings
-from guilt.population.files.formats import read_network
 from guilt.population.network import Network
 from guilt.population.topologies import (
     GeneratedTopology,
@@ -23,6 +21,8 @@ from guilt.population.topologies import (
     Topology,
     WellMixed,
 )
+from guilt.readers.games.formats import read_cells
+from guilt.readers.networks.formats import read_network
 
 _SMALL_NODES, _SMALL_EDGES = 5_000, 50_000  # beyond this, a drawn network is a blot
 _LATTICE_NODES = 2_000**2
@@ -50,9 +50,9 @@ class PointBuilder:
         point = Point(
             self._game_of(settings, choices),
             self._topology_of(settings.topology),
-            settings.method,
             settings.process,
             settings.protocol,
+            method=settings.method,
         )
         point.process.start_frequencies(point.game)
         point.method.check(point)

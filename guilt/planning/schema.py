@@ -17,10 +17,11 @@ from guilt.game.strategy import Strategy
 from guilt.methods import auto
 from guilt.methods.catalogue import METHODS
 from guilt.methods.method import Method
-from guilt.methods.process import Process, Protocol
 from guilt.planning.values import Config
 from guilt.plots.names import PictureChoice
 from guilt.population.topologies import TOPOLOGIES, Topology, WellMixed
+from guilt.process.process import Process
+from guilt.process.protocol import Protocol
 
 Section = TypeVar("Section", bound=Checked)
 

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from guilt.methods.groups.polynomial import Polynomial
+from guilt.fitness.polynomial import Polynomial
 from guilt.plots import rest_points, style
 from guilt.plots.sweep import numeric_dims, panels, setting, shown, swept_dims
 

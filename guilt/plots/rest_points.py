@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.transforms import offset_copy
 
-from guilt.methods.equilibria import rest_points
-from guilt.methods.groups.polynomial import Polynomial
+from guilt.exact.rest_points import rest_points
+from guilt.fitness.polynomial import Polynomial
 from guilt.plots import style
 from guilt.plots.sweep import strategies_of
 

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.tri import LinearTriInterpolator, Triangulation
 
-from guilt.methods.groups.polynomial import Polynomial
+from guilt.fitness.polynomial import Polynomial
 from guilt.plots import rest_points, style
 from guilt.plots.sweep import Panel, panels, shown
 

@@ -2,8 +2,8 @@
 
 from guilt.errors import InputError
 from guilt.methods.point import Point
-from guilt.methods.process import usable_cores
 from guilt.planning.plan import Plan
+from guilt.process.protocol import usable_cores
 from guilt.running.memory import available_bytes
 
 _POINT_BYTES = 20_000  # a dataset with nothing in it

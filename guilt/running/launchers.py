@@ -11,8 +11,8 @@ from typing import Any
 import psutil
 
 from guilt.errors import InputError
-from guilt.methods.process import usable_cores
 from guilt.planning.plan import Plan
+from guilt.process.protocol import usable_cores
 from guilt.running import slurm
 from guilt.running.capacity import require_memory, working_bytes
 from guilt.running.hydra_jobs import launch_jobs

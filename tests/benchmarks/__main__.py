@@ -6,7 +6,7 @@ import sys
 import warnings
 from pathlib import Path
 
-from guilt.methods.process import usable_cores
+from guilt.process.protocol import usable_cores
 from guilt.tracking.store import OFFLINE
 
 os.environ["OMP_NUM_THREADS"] = "1"  # EGTtools's threads would spin against each other on one core

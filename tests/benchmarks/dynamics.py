@@ -8,8 +8,8 @@ from itertools import product
 import numpy as np
 
 import guilt
+from guilt.exact.rare_mutations import stationary_distribution
 from guilt.game.counts import all_counts
-from guilt.methods.chains.rare_mutations import stationary_distribution
 from guilt.population.topologies import Lattice, ScaleFree, generate
 from tests.benchmarks import peer
 from tests.benchmarks.against_release import GRID, RESTLESS

@@ -2,10 +2,10 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from guilt.fitness.tables import formulas_of
 from guilt.game.formula import FormulaError, parse, substituted
 from guilt.game.group import Earnings, GroupGame
 from guilt.kernel.formulas import payoffs_in_groups
-from guilt.methods.groups.tables import formulas_of
 from tests.game.test_formula import compound
 
 formulas = st.recursive(

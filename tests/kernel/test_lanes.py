@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 import guilt
 from guilt.methods.catalogue import batches, compute
 from guilt.methods.point import Point
-from guilt.methods.process import Process, Protocol
-from guilt.methods.replicates import layout, threads
 from guilt.methods.simulation import Simulation
 from guilt.population.network import from_graph
+from guilt.process.process import Process
+from guilt.process.protocol import Protocol
+from guilt.simulation import layout, threads
 from tests.cli import python
 from tests.plans import plan
 
@@ -51,7 +52,9 @@ def sweeps(draw):
         payoffs = rng.integers(-2, 3, (q, q)) + rng.choice([0, 1e-9, 1]) * rng.random((q, q))
         game = guilt.Game(payoffs * rng.choice([1, 1, 1e-8, 1e11]), cooperation=rng.random((q, q)))
         process = Process(beta=rng.choice([0, 0.1, 1, 1, 30, 1e12]), **shared)
-        points.append(Point(game, network, Simulation(name="simulation"), process, protocol, 1))
+        points.append(
+            Point(game, network, process, protocol, 1, method=Simulation(name="simulation"))
+        )
     return points
 
 

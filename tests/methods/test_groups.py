@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 import guilt
-from guilt.methods.groups.polynomial import Polynomial
-from guilt.methods.groups.roots import roots_on_edge
-from guilt.methods.replicates import groups
+from guilt.exact.roots import roots_on_edge
+from guilt.fitness.polynomial import Polynomial
+from guilt.simulation import groups
 from tests.exact_chain import ExactGroupChain
 from tests.methods.test_fixation import FIXATION, assert_probability
 from tests.methods.test_simulation import GAME, KITE, PROCESSES, assert_matches, process_id

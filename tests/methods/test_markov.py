@@ -8,7 +8,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import guilt
-from guilt.methods.chains.rare_mutations import risk_dominance, stationary_distribution
+from guilt.exact.rare_mutations import risk_dominance, stationary_distribution
 from tests.exact_chain import ExactChain
 from tests.methods.test_simulation import PROCESSES, process_id
 from tests.reference import SIX, rows

@@ -6,9 +6,9 @@ import pytest
 import xarray as xr
 
 import guilt
-from guilt.methods.process import RULES
-from guilt.methods.replicates import layout
 from guilt.methods.simulation import typical_run
+from guilt.process.process import RULES
+from guilt.simulation import layout
 from tests.exact_chain import ExactChain
 from tests.reference import SIGMAS, rows
 

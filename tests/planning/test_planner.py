@@ -6,7 +6,8 @@ import pytest
 
 import guilt
 from guilt.game.iterated import Encounter
-from guilt.methods.process import Process, Protocol
+from guilt.process.process import Process
+from guilt.process.protocol import Protocol
 from tests.plans import composed, plan, write
 
 MATRIX = "payoff=matrix payoff.path=game.csv"

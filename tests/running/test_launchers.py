@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 
 import guilt
-from guilt.methods.process import usable_cores
+from guilt.process.protocol import usable_cores
 from guilt.running import launchers
 from guilt.running.launch import share_out
 from tests.cli import (

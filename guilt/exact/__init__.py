@@ -1,0 +1,1 @@
+"""Answers without sampling: Markov chains, replicator dynamics and rest points."""

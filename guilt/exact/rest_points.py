@@ -1,0 +1,144 @@
+"""Every rest point of the replicator dynamics, by enumerating supports.
+
+On a support S, the rest points solve one linear system: all of S earn the same. Its non-negative
+solutions are a convex polytope, which is a single point unless the system is singular. A polytope
+that lies in no larger one is a component, and is reported by its corners. In a group game the
+equations are polynomials, and `exact.roots` solves them.
+"""
+
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from guilt.exact.roots import roots_on_edge, search_face
+from guilt.fitness.polynomial import Polynomial
+from guilt.kernel.state import Floats
+
+# With payoffs scaled to at most 1, rounding leaves about 1e-16.
+_SINGULAR = 1e-11
+_ZERO = 1e-10
+_ZERO_EIGENVALUE = 1e-9
+
+
+class _Polytope(NamedTuple):
+    support: list[int]
+    corners: Floats  # (corners, q)
+
+
+def rest_points(game: Polynomial) -> dict[str, Any]:
+    """Isolated rest points and the corners of continua, each with its linear stability."""
+    # Adding a constant to what all earn changes nothing, except that it leaves its rounding behind.
+    differences = game.payoffs - game.payoffs[:, :1]
+    scale = max(np.abs(differences).max(), 1e-3 * np.abs(game.payoffs).max()) or 1.0
+    scaled = Polynomial(game.others, differences / scale)
+    if game.degree == 1:
+        components = _components(scaled.payoffs.T)
+    else:
+        components = _group_components(scaled, np.abs(game.payoffs).max() / scale)
+    components.sort(key=lambda component: (len(component.support), component.support))
+    points = np.concatenate([component.corners for component in components])
+    leading = np.array([_leading_eigenvalue(scaled, point) for point in points])
+    sizes = [len(component.corners) for component in components]
+    return {
+        "equilibrium": points,
+        "stability": np.array(["stable", "neutral", "unstable"])[np.sign(leading).astype(int) + 1],
+        "leading_eigenvalue": leading * scale,
+        "component": np.repeat(np.arange(len(components)), sizes),
+    }
+
+
+def _group_components(game: Polynomial, scale: float) -> list[_Polytope]:
+    q = game.others.shape[1]
+    found: list[_Polytope] = []
+    neutral_faces: list[set[int]] = []
+    for size in range(q, 0, -1):
+        for support in map(list, combinations(range(q), size)):
+            if any(face.issuperset(support) for face in neutral_faces):
+                continue
+            corners = np.eye(q)[support]
+            if size == 1:
+                found.append(_Polytope(support, corners))
+                continue
+            solve = roots_on_edge if size == 2 else search_face
+            isolated, continuum = solve(game.among(support), scale or 1.0)
+            found += [_Polytope(support, point[None] @ corners) for point in isolated]
+            if len(continuum):
+                found.append(_Polytope(support, continuum @ corners))
+            if np.array_equal(continuum, np.eye(size)):
+                neutral_faces.append(set(support))
+    return found
+
+
+def _components(payoffs: Floats) -> list[_Polytope]:
+    q = len(payoffs)
+    found: list[_Polytope] = []
+    for size in range(q, 0, -1):
+        for support in map(list, combinations(range(q), size)):
+            corners = _corners(payoffs, support)
+            fills_support = (corners[:, support] > 0).any(axis=0).all()
+            if fills_support and not any(
+                _contains(payoffs, larger, support, corners) for larger in found
+            ):
+                found.append(_Polytope(support, corners))
+    return found
+
+
+def _corners(payoffs: Floats, support: list[int]) -> Floats:
+    """The corners of {x ≥ 0 on the support, Σx = 1, all of the support earn the same}."""
+    size = len(support)
+    block = payoffs[np.ix_(support, support)]
+    system = np.vstack([np.ones(size), block[1:] - block[0]])
+    left, singular_values, right = np.linalg.svd(system)
+    rank = int((singular_values > _SINGULAR).sum())
+    if np.abs(left[0, rank:]).max(initial=0) > _ZERO:  # the right-hand side, e_0, is out of reach
+        return np.zeros((0, len(payoffs)))
+    # At a corner, all but `rank` frequencies are zero.
+    equations, targets = right[:rank], left[0, :rank] / singular_values[:rank]
+    bases = np.array(list(combinations(range(size), rank)))
+    blocks = equations[:, bases].transpose(1, 0, 2)
+    regular = np.linalg.svd(blocks, compute_uv=False)[:, -1] > _ZERO
+    solutions = np.linalg.solve(blocks[regular], targets)
+    corners = np.zeros((len(solutions), len(payoffs)))
+    np.put_along_axis(corners, np.array(support)[bases[regular]], solutions, axis=1)
+    corners = corners[corners.min(axis=1) > -_ZERO]
+    corners[corners < _ZERO] = 0
+    # A corner is fixed by which frequencies are positive.
+    _, distinct = np.unique(corners == 0, axis=0, return_index=True)
+    return np.asarray(corners[distinct] / corners[distinct].sum(axis=1, keepdims=True))
+
+
+def _contains(payoffs: Floats, larger: _Polytope, support: list[int], corners: Floats) -> bool:
+    if len(larger.corners) == 1 or not set(support) <= set(larger.support):
+        return False
+    earnings = corners @ payoffs[larger.support].T
+    return bool(np.ptp(earnings, axis=1).max() < _ZERO)
+
+
+def _leading_eigenvalue(game: Polynomial, x: Floats) -> float:
+    """The largest real part of the Jacobian's eigenvalues on the simplex's tangent space.
+
+    The Jacobian is block triangular: each absent strategy adds its growth rate as an eigenvalue.
+    """
+    fitness = game.fitness(x)
+    rates = list(fitness[x == 0] - x @ fitness)
+    inside = x[x > 0]
+    if len(inside) > 1:
+        block = game.among(x > 0).slopes(inside)
+        jacobian = inside[:, None] * (block - inside @ block)
+        rates += list(_real_parts(jacobian[:-1, :-1] - jacobian[:-1, -1:]))
+    leading = float(max(rates))
+    return 0.0 if abs(leading) < _ZERO_EIGENVALUE else leading
+
+
+def _real_parts(matrix: Floats) -> Floats:
+    """Real parts of the eigenvalues. Zero ones are split off first, by rank, and are exact.
+
+    An eigen-solver would turn rounding of 1e-16 in a repeated zero into 1e-8 or more.
+    """
+    _, singular_values, right = np.linalg.svd(matrix)
+    rank = int((singular_values > _SINGULAR).sum())
+    if rank == len(matrix):
+        return np.asarray(np.linalg.eigvals(matrix).real)
+    rest = _real_parts(right[:rank] @ matrix @ right[:rank].T) if rank else np.zeros(0)
+    return np.append(rest, 0.0)

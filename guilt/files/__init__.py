@@ -1,1 +1,0 @@
-"""Users' files, as far as networks and payoffs share them: archives, encodings and tables."""

@@ -1,0 +1,1 @@
+"""What agents can earn, in the forms that the simulations and the exact methods share."""

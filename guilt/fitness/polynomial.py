@@ -1,0 +1,62 @@
+"""Fitness in an infinite population, where a group's other members are drawn with replacement."""
+
+import math
+from typing import Any, Self
+
+import numpy as np
+import xarray as xr
+
+from guilt.fitness.tables import table_of
+from guilt.game.counts import Counts
+from guilt.game.game import Game
+from guilt.game.group import GroupGame
+from guilt.kernel.state import Floats
+
+
+class Polynomial:
+    """f_i(x) = Σ_m multinomial(m; x) · payoffs[m, i], over the counts m of the `others`.
+
+    A matrix game is the case of one other member. x may have leading dimensions.
+    """
+
+    def __init__(self, others: Counts, payoffs: Floats) -> None:
+        self.others, self.payoffs = others, payoffs
+        self.degree = int(others[0].sum())
+        log_factorial = np.array([math.lgamma(k + 1) for k in range(self.degree + 1)])
+        self.log_ways = log_factorial[self.degree] - log_factorial[others].sum(axis=1)
+
+    @classmethod
+    def of(cls, game: Game) -> Self:
+        if isinstance(game, GroupGame):
+            others, payoffs, _ = table_of(game)
+            return cls(others, payoffs)
+        return cls(np.eye(len(game.names), dtype=np.int64), game.payoffs.T)
+
+    @classmethod
+    def stored_in(cls, point: xr.Dataset) -> Self:
+        """From the results of one point, cut to its strategies."""
+        if "group" in point and (kept := (point["group"].values >= 0).all(axis=1)).any():
+            return cls(point["group"].values[kept], point["group_payoff"].values[kept])
+        return cls.of(Game(point["payoff_matrix"].values))
+
+    def among(self, strategies: Any) -> "Polynomial":
+        """With all the other strategies absent."""
+        kept = self.others[:, strategies].sum(axis=1) == self.degree
+        return Polynomial(self.others[kept][:, strategies], self.payoffs[kept][:, strategies])
+
+    def weights(self, x: Floats) -> Floats:
+        log_x = np.log(x, out=np.full(x.shape, -1e300), where=x > 0)
+        return np.asarray(np.exp(self.log_ways + log_x @ self.others.T))
+
+    def fitness(self, x: Floats) -> Floats:
+        return self.weights(x) @ self.payoffs
+
+    def slopes(self, x: Floats) -> Floats:
+        """∂f_i/∂x_j, of shape (..., i, j), where all of x is positive."""
+        sums = np.einsum("...m,mi,mj->...ij", self.weights(x), self.payoffs, self.others)
+        return np.asarray(sums / x[..., None, :])
+
+    def velocity(self, x: Floats) -> Floats:
+        """dx/dt under the replicator equation."""
+        fitness = self.fitness(x)
+        return np.asarray(x * (fitness - (x * fitness).sum(axis=-1, keepdims=True)))

@@ -1,1 +1,0 @@
-"""The exact Markov chains of a finite, well-mixed population."""

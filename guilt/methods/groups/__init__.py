@@ -1,1 +1,0 @@
-"""Group games, for every method."""

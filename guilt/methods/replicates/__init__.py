@@ -1,1 +1,0 @@
-"""Running replicates in the kernel, for the methods that simulate."""

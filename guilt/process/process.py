@@ -1,0 +1,101 @@
+"""How strategies spread: the rule, the schedule, and where they start."""
+
+from typing import Any, Literal, Self, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field, field_validator, model_validator
+
+from guilt.checked import Checked, Real, Whole
+from guilt.errors import InputError
+from guilt.game.game import Game, strategy_index
+
+Rule = Literal["fermi", "death-birth", "birth-death", "best", "proportional"]
+RULES = get_args(Rule)
+PRESENT = 0.05  # the share from which a strategy counts as present; a mixed run has two such
+ROUNDING = 1e-12  # payoffs this close, relative to the largest, are equal
+
+
+class Process(Checked):
+    """How strategies spread. The defaults are the paper's."""
+
+    beta: Real = Field(default=1, ge=0, le=1e12)
+    mutation: Real = Field(default=0, ge=0, le=1)
+    rule: Rule = "fermi"
+    schedule: Literal["async", "sync"] = "async"
+    fitness: Literal["sum", "mean"] | None = None
+    selection: Literal["exponential", "linear"] = "exponential"
+    self_play: bool = False
+    start: dict[str, Real] | tuple[Real, ...] | None = None
+    place: dict[str, Literal["centre", "hub"] | tuple[Whole, ...] | Whole] | None = None
+
+    @field_validator("place", mode="wrap")
+    @classmethod
+    def _place_names_nodes(cls, value: Any, validate: Any) -> Any:
+        try:
+            return validate(value)
+        except ValueError:
+            raise ValueError(
+                "must put strategies at centre, hub or a list of nodes, such as {D:centre} or "
+                "{D:[0,1]}"
+            ) from None
+
+    @field_validator("start", mode="wrap")
+    @classmethod
+    def _start_is_numeric(cls, value: Any, validate: Any) -> Any:
+        try:
+            return validate(value)
+        except ValueError:
+            raise ValueError("must be frequencies, such as {C:0.9,D:0.1} or [0.9,0.1]") from None
+
+    @model_validator(mode="after")
+    def _schedule_suits_rule(self) -> Self:
+        if self.rule == "birth-death" and self.schedule == "sync":
+            raise ValueError(
+                "schedule=sync has no meaning for rule=birth-death, in which one agent is chosen "
+                "from all to reproduce. Use schedule=async or another rule."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _selection_suits_rule(self) -> Self:
+        if self.selection == "linear" and self.rule not in ("death-birth", "birth-death"):
+            raise ValueError(
+                f"selection=linear has no meaning for rule={self.rule}, which weighs no "
+                "candidates. Use rule=death-birth or rule=birth-death, or leave selection out."
+            )
+        return self
+
+    def averages_payoffs(self, well_mixed: bool) -> bool:
+        return well_mixed if self.fitness is None else self.fitness == "mean"
+
+    def departures(self, well_mixed: bool) -> dict[str, Any]:
+        """The keys on which this differs from the paper's process, with their values.
+
+        `fitness` must have been filled in.
+        """
+        papers = Process(fitness="mean" if well_mixed else "sum")
+        return {key: value for key, value in self if value != getattr(papers, key)}
+
+    def start_frequencies(self, game: Game) -> NDArray[np.float64]:
+        """Shape (q,). Strategies that `start` does not name share what it leaves."""
+        shares = np.full(len(game.names), np.nan)
+        if isinstance(self.start, tuple):
+            if len(self.start) != len(shares):
+                raise InputError(
+                    f"start lists {len(self.start)} frequencies. "
+                    f"Give one for each of {', '.join(game.names)}."
+                )
+            shares[:] = self.start
+        elif self.start:
+            for name, share in self.start.items():
+                shares[strategy_index(game, name, "start")] = share
+        unnamed, given = np.isnan(shares), np.nansum(shares)
+        rest = 1 - given if given < 1 - 1e-12 else 0
+        shares[unnamed] = rest / max(unnamed.sum(), 1)
+        if shares.min() < 0 or abs(shares.sum() - 1) > 1e-9:
+            raise InputError(
+                f"start={self.start} is no set of frequencies. "
+                "Use numbers from 0 to 1 that sum to 1."
+            )
+        return np.asarray(shares / shares.sum())

@@ -1,0 +1,63 @@
+"""A game, a population, a process and a protocol: what a method is asked about."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from guilt.game.game import Game
+from guilt.population.network import Extent, Network
+from guilt.population.topologies import GeneratedTopology, WellMixed, generate
+from guilt.process.process import Process
+from guilt.process.protocol import Protocol
+
+Population = Sequence[Network] | Sequence[int]  # networks, or one size of a well-mixed population
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    game: Game
+    topology: WellMixed | GeneratedTopology | Network  # a Network if it was read or given
+    process: Process
+    protocol: Protocol
+    frames: int = 0  # snapshots of the population to keep
+
+    @property
+    def is_well_mixed(self) -> bool:
+        return isinstance(self.topology, WellMixed)
+
+    @property
+    def extent(self) -> Extent:
+        return self.topology.extent()
+
+    def population(self) -> Population:
+        if isinstance(self.topology, GeneratedTopology):
+            return generate(self.topology, self.protocol.seed)
+        if isinstance(self.topology, WellMixed):
+            return [self.topology.size]
+        return [self.topology]
+
+    def first_population(self) -> Network | int:
+        """Without building the other networks."""
+        if isinstance(self.topology, GeneratedTopology) and self.extent.networks > 1:
+            return self.topology.network(self.protocol.seed, 0)
+        return self.population()[0]
+
+    def degrees(self) -> list[int]:
+        """The numbers of neighbours that occur, in ascending order."""
+        found: set[int] = set()
+        for each in self.population():
+            found |= {each - 1} if isinstance(each, int) else set(each.degrees.tolist())
+        return sorted(found)
+
+    def population_notes(self) -> str:
+        """What was done to the generated networks. A file's notes come from reading it."""
+        if not isinstance(self.topology, GeneratedTopology):
+            return ""
+        asked = self.extent.networks * self.extent.nodes
+        dropped = asked - sum(each.nodes for each in generate(self.topology, self.protocol.seed))
+        if not dropped:
+            return ""
+        return f"topology={self.topology.name}: dropped {dropped:,} of {asked:,} nodes as isolated."
+
+
+AnyScenario = TypeVar("AnyScenario", bound=Scenario)

@@ -1,0 +1,6 @@
+"""How long work reports to whoever waits for it."""
+
+from collections.abc import Callable
+
+# Hears how much of the work in hand is done, from 0 to 1, and stops the work by raising.
+Progress = Callable[[float], None]

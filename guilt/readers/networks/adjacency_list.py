@@ -1,0 +1,78 @@
+"""Adjacency lists: on each line a node, and then its neighbours."""
+
+import re
+from array import array
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from guilt.population.topologies import GraphFile
+from guilt.readers.delimited import Row, Table
+from guilt.readers.networks.edge_header import comment_mark, named_ends
+from guilt.readers.networks.reading import Reading, of_named_nodes
+from guilt.readers.text import TextFile
+
+_SAMPLE = 200  # rows
+_NUMBERS = re.compile(r"[\d\s,;:\[\]{}]*(->[\d\s,;\[\]{}]*)?")
+_SUFFIXES = (".adjlist", ".adj")
+
+
+def read(file: TextFile, source: GraphFile) -> Reading | None:
+    """None if the file is no such list, and was not said to be one."""
+    is_meant = source.format == "adjacency-list"
+    if not is_meant and not _may_be_one(file, source):
+        return None
+    ids: dict[str, int] = {}
+    ends, heads, widths = array("I"), array("I"), set()
+    for _, cells in _rows(file, source):
+        numbers = [ids.setdefault(node, len(ids)) for node in cells]
+        heads.append(numbers[0])
+        widths.add(len(numbers))
+        for neighbour in numbers[1:]:
+            ends.extend((numbers[0], neighbour))
+    if not ids:
+        raise file.error(
+            1, "the file holds no edges. Write a node and its neighbours on each line."
+        )
+    arcs = np.frombuffer(ends, np.uint32).reshape(-1, 2)
+    forth, back = (np.sort(arcs @ np.array(scale)) for scale in ((len(ids), 1), (1, len(ids))))
+    is_mutual = np.array_equal(forth, back)
+    if not is_meant:
+        # An edge list has no reason to give every node exactly one row.
+        is_closed = len(set(heads)) == len(heads) == len(ids)
+        is_unlike_edges = (is_mutual and len(arcs) > 0) or (len(widths) > 1 and widths != {2, 3})
+        is_named = file.suffix in _SUFFIXES and len(widths) > 1 and len(set(heads)) == len(heads)
+        is_named &= all(map(str.isdecimal, ids))  # or the words may be parts of names
+        if not (is_closed and is_unlike_edges) and not is_named:
+            return None
+    reading = of_named_nodes(ids, arcs[arcs[:, 0] <= arcs[:, 1]] if is_mutual else arcs)
+    reading.remarks.append("took each row for a node and its neighbours")
+    return reading
+
+
+def _may_be_one(file: TextFile, source: GraphFile) -> bool:
+    """A quick look, so that a long edge list is not read twice."""
+    sample = list(islice(_rows(file, source), _SAMPLE))
+    if any(named_ends(row.cells) for row in sample[:1]):
+        return False
+    is_ragged = file.suffix in _SUFFIXES or any(len(row.cells) != 2 for row in sample)
+    return is_ragged and len({row.cells[0] for row in sample}) == len(sample)
+
+
+def _rows(file: TextFile, source: GraphFile) -> Iterator[Row]:
+    return islice(_all_rows(file, source), int(bool(source.header)), None)
+
+
+def _all_rows(file: TextFile, source: GraphFile) -> Iterator[Row]:
+    table = Table(file, comment_mark(source).match)
+    for number, line in table.lines():
+        # Between numbers any punctuation will do, as in "1: [2, 3]".
+        if _NUMBERS.fullmatch(line):
+            cells = re.findall(r"\d+", line)
+        elif colon := re.match(r'([^":]+):(?:\s|$)(.*)', line):
+            cells = [colon[1].strip(), *table.split(number, colon[2])]
+        else:
+            cells = table.split(number, line)
+        if cells := [cell for cell in cells if cell]:
+            yield Row(number, cells)

@@ -1,0 +1,170 @@
+"""Which two columns of an edge list hold the ids: by a header, and by what is in them."""
+
+import re
+from itertools import combinations
+
+from guilt.errors import InputError
+from guilt.readers.delimited import Row
+from guilt.readers.networks.edge_evidence import (
+    ENOUGH_ROWS,
+    Columns,
+    Fit,
+    are_all_ids,
+    are_ids,
+    are_no_ids,
+    counts_rows,
+    displaces_labels,
+    fit_of,
+    hold_entries,
+    is_clock,
+    is_proven,
+    is_rival,
+)
+from guilt.readers.networks.edge_header import (
+    SHORT_END_NAMES,
+    has_numbered_columns,
+    named_ends,
+    plain,
+)
+from guilt.readers.networks.reading import NUMBER
+from guilt.readers.text import TextFile
+
+_RELATIONS = frozenset({"--", "->", "pp", "pd"})  # between the ids, in igraph's and SIF's lists
+_NOT_AN_END = re.compile(r"id|index|unnamed0|t|time|timestamp|date|datetime|day|year|layer|weight")
+_WEIGHT = re.compile(r"(edge)?(weight|w|value|tie|strength|count|score|rating|sign)s?")
+_KIND = re.compile(r".+id|(user|item|movie|product|author|paper|actor|group|event)s?")
+_COMPARED = 8  # columns
+
+
+def given_columns(
+    file: TextFile, columns: tuple[int | str, int | str], names: list[str] | None, first: Row
+) -> Columns:
+    found = []
+    folded = [name.casefold() for name in names or ()]
+    for column in columns:
+        if isinstance(column, int) and column <= max(len(first.cells), len(folded)):
+            found.append(column - 1)
+        elif str(column).casefold() in folded:
+            found.append(folded.index(str(column).casefold()))
+        else:
+            named = f", or from {', '.join(filter(None, names))}" if names else ""
+            raise InputError(
+                f"topology.columns: {file.path} has no column {column}. "
+                f"Choose from 1 to {len(first.cells)}{named}."
+            )
+    return found[0], found[1]
+
+
+def weight_column(names: list[str] | None, columns: Columns, first: Row) -> int | None:
+    for i, name in enumerate(names or ()):
+        if _WEIGHT.fullmatch(plain(name)):
+            return i
+    after = max(columns) + 1
+    if names and (len(names) != after + 1 or _NOT_AN_END.fullmatch(plain(names[after]))):
+        return None
+    return after if after < len(first.cells) and NUMBER.fullmatch(first.cells[after]) else None
+
+
+def id_columns(file: TextFile, names: list[str] | None, sample: list[Row]) -> Columns:
+    """Refuse a table in which another two columns look as much like the ends of edges."""
+    lowered = [plain(name) for name in names or ()]
+    named = _named_columns(names, lowered, sample)
+    rows = [row.cells for row in sample if row.cells != names]
+    _refuse_matrix(file, lowered, named is not None, sample[0].line, rows)
+    chosen = named or (0, 1)
+    width = min(min(map(len, rows), default=0), _COMPARED)
+    is_explicit = [lowered[i : i + 1] for i in sorted(chosen)] == [["source"], ["target"]]
+    if width <= 2 or max(chosen) >= width or is_explicit:
+        return chosen
+
+    values = [[cells[i] for cells in rows] for i in range(width)]
+    fits = {
+        pair: fit_of(values[pair[0]], values[pair[1]]) for pair in combinations(range(width), 2)
+    }
+    own = fits.pop((min(chosen), max(chosen)))
+    is_no_end = not named and (_is_named_no_end(lowered) or counts_rows(values, fits))
+    if is_no_end:
+        own, fits = Fit(0, 0, 0, len(rows)), {pair: fits[pair] for pair in fits if 0 not in pair}
+    rivals = [pair for pair in fits if is_rival(fits[pair], own, [values[i] for i in pair])]
+    rival = max(rivals, key=lambda pair: fits[pair].overlap, default=None)
+
+    if rival and not named:
+        is_timed = is_clock(values[0]) and (rival == (1, 2) or not are_ids(values[0]))
+        if (is_no_end or is_timed) and 0 not in rival and is_proven(fits[rival], own):
+            return rival
+        if displaces_labels(rival, fits[rival], own, values):
+            return rival
+    is_doubtful = not named and (
+        is_no_end
+        or _has_partner_elsewhere(lowered, values)
+        or are_no_ids(values, own, has_header=names is not None)
+        or are_all_ids(list(fits.values()))
+    )
+    if rival or is_doubtful:
+        listed = f" {', '.join(names)}" if names else ""
+        choices = (f"[{first + 1},{second + 1}]" for first, second in (chosen, rival or (1, 2)))
+        raise file.error(
+            sample[0].line,
+            f"it is not clear which of the columns{listed} hold the node ids. Set "
+            f"topology.columns={' or '.join(choices)}, or the like; and put quotes around names "
+            "that hold spaces.",
+        )
+    return chosen
+
+
+def _refuse_matrix(
+    file: TextFile, names: list[str], are_ends_named: bool, line: int, rows: list[list[str]]
+) -> None:
+    if names and not names[0] and not named_ends(names):  # the first column labels the rows
+        is_matrix = hold_entries([cells[1:] for cells in rows])
+    else:
+        is_matrix = not are_ends_named and hold_entries(rows)
+    if is_matrix or has_numbered_columns(names):
+        raise file.error(
+            line,
+            "this looks like a matrix or lists of neighbours, but not plainly so. Set "
+            "topology.format=adjacency-matrix, two-mode-matrix or adjacency-list; or "
+            "topology.columns=[1,2] if each row is an edge.",
+        )
+
+
+def _is_named_no_end(names: list[str]) -> bool:
+    return bool(names and _NOT_AN_END.fullmatch(names[0]))
+
+
+def _named_columns(
+    names: list[str] | None, lowered: list[str], sample: list[Row]
+) -> Columns | None:
+    ends = named_ends(names) if names else None
+    for source, target in SHORT_END_NAMES:
+        if source in lowered and target in lowered and (not ends or lowered[ends[0]] == "start"):
+            return lowered.index(source), lowered.index(target)
+    if ends:
+        return ends
+    if len(lowered) > 2 and not lowered[0]:
+        return (1, 2) if lowered[1] else (0, 1)
+    if all(len(row.cells) == 3 and row.cells[1] in _RELATIONS for row in sample):
+        return 0, 2
+    return None
+
+
+def _has_partner_elsewhere(names: list[str], values: list[list[str]]) -> bool:
+    """As in "h1, m1, h2, m2"; or an edge's own id before those of its ends."""
+    if len(names) < 3:
+        return False
+    are_named_ids = all(name.endswith("id") for name in names[:3])
+    is_own_id = are_named_ids and len(set(values[0])) == len(values[0]) >= ENOUGH_ROWS
+    return is_own_id or (names[0].endswith("1") and f"{names[0][:-1]}2" in names[2:])
+
+
+def refuse_two_numberings(file: TextFile, names: list[str] | None, sample: list[Row]) -> None:
+    """Under "userId, movieId", user 1 is not movie 1. Equal ids in a row give that away."""
+    if not names or named_ends(names) or not all(_KIND.fullmatch(plain(n)) for n in names[:2]):
+        return
+    for line, cells in sample:
+        if cells[0] == cells[1] and cells[0].isdecimal():
+            raise file.error(
+                line,
+                f"{names[0]} and {names[1]} may number two kinds of node. If so, set "
+                "topology.format=two-mode-list; if not, topology.format=edge-list.",
+            )

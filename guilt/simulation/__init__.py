@@ -1,0 +1,1 @@
+"""Running replicates in the kernel, and judging how far their results can be trusted."""

@@ -1,0 +1,17 @@
+"""What running replicates costs in time and memory, whatever is measured of them."""
+
+from guilt.population.topologies import GeneratedTopology
+from guilt.process.scenario import Scenario
+
+SECONDS_PER_UPDATE = 1e-8
+
+
+def population_bytes(scenario: Scenario, threads: int) -> int:
+    """For building the networks, keeping them, and each thread's own agents."""
+    if scenario.is_well_mixed:
+        return 0
+    networks, nodes, edges = scenario.extent
+    building = 80 * edges + 40 * nodes if isinstance(scenario.topology, GeneratedTopology) else 0
+    laid_out = (networks + min(networks, threads)) * (8 * edges + 4 * nodes)
+    per_thread = nodes * (41 if scenario.process.rule == "birth-death" else 9)
+    return building + laid_out + threads * per_thread

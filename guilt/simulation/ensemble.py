@@ -1,0 +1,59 @@
+"""What is asked of the kernel, and what comes back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from guilt.game.game import Game
+from guilt.kernel.state import Bytes, Floats, Integers
+from guilt.process.process import Process
+from guilt.process.protocol import Protocol
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """Replicates of a process, and what to keep of them. Times are in the protocol's steps."""
+
+    game: Game
+    process: Process
+    protocol: Protocol
+    start: Floats  # (q,) frequencies
+    placements: Sequence[Integers]  # for each network, rows of a node and its strategy
+    replicates: range
+    window: int
+    samples: Integers
+    trend: Floats  # for each sample, its weight in a replicate's drift
+    frames: Integers
+    whole_game: Game | None = None  # if `game` is a part; its payoffs scale the proportional rule
+    random_mutant: bool = False  # one agent of strategy 1, at a random node
+
+
+class Runs(NamedTuple):
+    """One point's R replicates on one network."""
+
+    agents: int
+    duration: Integers  # (R,) updates until fixation, or to the end; not kept in lanes
+    final: Integers  # (R, q) counts
+    midway: Integers  # (R, q) counts at the first sample that has a weight in the drift
+    drift: Floats  # (R, q) of the frequencies
+    frequency: Floats  # (R, q); no rows if there is no window
+    cooperation: Floats  # (R,); likewise
+    neighbourhood: Floats  # (R, q, q); likewise
+    frames: Bytes  # (R, frames, N)
+    counts: Integers  # (samples, q) summed over the replicates
+
+    @property
+    def trajectory(self) -> Floats:
+        """Shape (samples, q): frequencies, averaged over the replicates."""
+        return self.counts / (self.agents * len(self.final))
+
+    def followed_by(self, later: "Runs") -> "Runs":
+        """With further replicates on the same network."""
+        rows = {
+            name: np.concatenate([getattr(self, name), getattr(later, name)])
+            for name in self._fields
+            if name not in ("agents", "counts")
+        }
+        return Runs(agents=self.agents, counts=self.counts + later.counts, **rows)

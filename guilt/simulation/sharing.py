@@ -1,0 +1,60 @@
+"""Which points of a sweep run together, in the lanes of `kernel.lanes`."""
+
+import math
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from guilt.game.group import GroupGame
+from guilt.kernel.lanes.state import MAX_LANES, WIDTH
+from guilt.process.scenario import AnyScenario, Scenario
+from guilt.simulation.cost import SECONDS_PER_UPDATE
+from guilt.simulation.uncertainty.precision import at_largest
+
+_MAX_STRATEGIES = 16  # a point's table of patches grows with their cube
+_FEWEST = 3  # points; fewer are quicker one by one
+_MAX_BYTES = 128_000_000  # of one thread's lanes
+_BATCH_SECONDS = 200  # if run one by one on one core; a kill loses the batch in hand
+
+
+def share_lanes(scenarios: Sequence[AnyScenario]) -> list[list[AnyScenario]]:
+    alike: dict[Hashable, list[AnyScenario]] = {}
+    for scenario in scenarios:
+        alike.setdefault(_draws(scenario) if can_share(scenario) else id(scenario), []).append(
+            scenario
+        )
+    return [batch for group in alike.values() for batch in _split(group)]
+
+
+def can_share(scenario: Scenario) -> bool:
+    process, game = scenario.process, scenario.game
+    return (
+        (process.rule, process.schedule) == ("fermi", "async")
+        and not scenario.is_well_mixed
+        and not isinstance(game, GroupGame)
+        and len(game.names) <= _MAX_STRATEGIES
+        and scenario.frames <= 1
+        and most_lanes(scenario) > 0
+    )
+
+
+def most_lanes(scenario: Scenario) -> int:
+    """That fit in memory."""
+    return min(_MAX_BYTES // (4 * WIDTH * scenario.extent.nodes) * WIDTH, MAX_LANES)
+
+
+def _draws(scenario: Scenario) -> Hashable:
+    """Equal for points that make the same random draws, and start from the same strategies."""
+    process = scenario.process.model_dump_json(exclude={"beta"})
+    return scenario.topology, scenario.protocol, process, scenario.game.names, scenario.frames
+
+
+def _split(scenarios: list[AnyScenario]) -> list[list[AnyScenario]]:
+    if len(scenarios) < _FEWEST:
+        return [[scenario] for scenario in scenarios]
+    largest = at_largest(scenarios[0])
+    protocol, (networks, nodes, _) = largest.protocol, largest.extent
+    updates = networks * protocol.replicates * protocol.steps * protocol.updates_per_step(nodes)
+    vectors = max(int(_BATCH_SECONDS / (SECONDS_PER_UPDATE * updates) / WIDTH), 1)
+    count = math.ceil(len(scenarios) / min(vectors * WIDTH, most_lanes(scenarios[0])))
+    return [[scenarios[i] for i in part] for part in np.array_split(range(len(scenarios)), count)]

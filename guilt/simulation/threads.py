@@ -1,0 +1,175 @@
+"""Replicates on one or more networks, spread over threads."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+
+import numpy as np
+
+from guilt.fitness.tables import payoffs_in
+from guilt.game.group import GroupGame
+from guilt.kernel.replicates import RUN_REPLICATES
+from guilt.kernel.state import Clock, GroupGraph, Integers, Record, Tally
+from guilt.kernel.streams import network_key
+from guilt.population.network import Network
+from guilt.process.protocol import usable_cores
+from guilt.process.scenario import Population
+from guilt.progress import Progress
+from guilt.simulation.arrays import private
+from guilt.simulation.ensemble import Ensemble, Runs
+from guilt.simulation.lanes import LaneLayout, fits_lane
+from guilt.simulation.layout import Layout
+
+_POLL = 0.1  # seconds
+_NETWORKS_AT_ONCE, _NODES_AT_ONCE = 64, 1_000_000  # how much is laid out
+
+
+def run(
+    ensembles: Sequence[Ensemble],
+    population: Population,
+    progress: Progress,
+    first_network: int = 0,
+) -> list[list[Runs]]:
+    """For each ensemble, its runs on each network, numbered from `first_network`.
+
+    Several ensembles must be of points that `sharing` has put together.
+    """
+    first = ensembles[0]
+    total = len(ensembles) * len(population) * len(first.replicates)
+    threads = min(first.protocol.threads or usable_cores(), total)
+    nodes = 1 if isinstance(population[0], int) else population[0].nodes
+    at_once = max(threads, min(_NETWORKS_AT_ONCE, _NODES_AT_ONCE // nodes))
+    stop = np.zeros(1, np.int64)
+    runs: list[list[Runs]] = [[] for _ in ensembles]
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            for begin in range(0, len(population), at_once):
+                tasks = [
+                    task
+                    for i in range(begin, min(begin + at_once, len(population)))
+                    for task in _tasks(ensembles, population[i], first_network + i, stop)
+                ]
+                # A thread moves to the next task when it finds no replicate left, so none idles.
+                futures = [pool.submit(_work, tasks) for _ in range(threads)]
+                while wait(futures, _POLL).not_done:
+                    progress(begin / len(population) + sum(task.done() for task in tasks) / total)
+                for future in futures:
+                    future.result()
+                for task in tasks:
+                    for lane, member in enumerate(task.members):
+                        runs[member].append(task.runs(lane))
+        except BaseException:
+            stop[0] = 1
+            raise
+    return runs
+
+
+def load_kernel(ensembles: Sequence[Ensemble], population: Network | int) -> None:
+    """Compile what `run` would need, or fetch it from disk, by running no replicate."""
+    idle = [replace(ensemble, replicates=range(0)) for ensemble in ensembles]
+    for task in _tasks(idle, population, 0, np.zeros(1, np.int64)):
+        task.run()
+
+
+def _tasks(
+    ensembles: Sequence[Ensemble], population: Network | int, network: int, stop: Integers
+) -> list["_Task"]:
+    layouts = [Layout(ensemble, population, network) for ensemble in ensembles]
+    in_lanes = (
+        [i for i, layout in enumerate(layouts) if fits_lane(layout)] if len(layouts) > 1 else []
+    )
+    tasks = [
+        _Task(ensembles[i], [i], layout, network, stop)
+        for i, layout in enumerate(layouts)
+        if i not in in_lanes
+    ]
+    if in_lanes:
+        assert isinstance(population, Network)
+        shared = LaneLayout([layouts[i] for i in in_lanes], population)
+        tasks.append(_Task(ensembles[0], in_lanes, shared, network, stop))
+    return tasks
+
+
+def _work(tasks: Sequence["_Task"]) -> None:
+    for task in tasks:
+        record = task.record
+        if not record.stop[0] and record.next_row[0] < len(record.duration):
+            task.run()
+
+
+class _Task:
+    """The replicates on one network, of one point or of several in lanes."""
+
+    def __init__(
+        self,
+        ensemble: Ensemble,
+        members: list[int],
+        layout: Layout | LaneLayout,
+        network: int,
+        stop: Integers,
+    ) -> None:
+        self.members, self._layout, self._game = members, layout, ensemble.game
+        self._key = network_key(ensemble.protocol.seed, network)
+        self._tallies: list[Tally] = []  # one for each thread
+        agents, q, points = layout.dynamics.size, len(ensemble.start), len(members)
+        unit, steps = ensemble.protocol.updates_per_step(agents), ensemble.protocol.steps
+        self._clock = Clock(
+            end=steps * unit,
+            window=(steps - ensemble.window) * unit,
+            samples=ensemble.samples * unit,
+            trend=ensemble.trend,
+            midway=int((ensemble.trend != 0).argmax()),
+            frames=ensemble.frames * unit,
+        )
+        rows = len(ensemble.replicates)
+        measured = rows if ensemble.window else 0
+        self.record = Record(
+            next_row=np.zeros(1, np.int64),
+            stop=stop,
+            first=ensemble.replicates.start,
+            duration=np.zeros(rows, np.int64),
+            final=np.zeros((rows, points * q), np.int64),
+            midway=np.zeros((rows, points * q), np.int64),
+            drift=np.zeros((rows, points * q)),
+            frequency=np.zeros((measured, points * q)),
+            cooperation=np.zeros((measured, points)),
+            neighbourhood=np.zeros((measured, points * q, q)),
+            frames=np.zeros((rows, len(ensemble.frames), points * agents), np.uint8),
+        )
+
+    def run(self) -> None:
+        """Take replicates until none is left."""
+        population, counts = self._layout.population(), self.record.final.shape[1]
+        tally = Tally(
+            counts=private((counts,), np.int64),
+            strategy_time=private((counts,)),
+            cooperation_time=private((len(self.members),)),
+            trajectory=private((len(self._clock.samples), counts), np.int64),
+            progress=private((1,)),
+        )
+        self._tallies.append(tally)
+        kernel = RUN_REPLICATES[type(population)]
+        kernel(population, self._layout.dynamics, self._clock, tally, self.record, self._key)
+        if isinstance(population, GroupGraph) and population.game.fault.any():
+            assert isinstance(self._game, GroupGame)
+            payoffs_in(self._game, population.game.fault[None])  # which names the fault
+
+    def done(self) -> float:
+        """Replicates of single points, with their fractions."""
+        return float(len(self.members) * sum(tally.progress[0] for tally in self._tallies))
+
+    def runs(self, lane: int) -> Runs:
+        record, agents, q = self.record, self._layout.dynamics.size, len(self._game.names)
+        own = slice(lane * q, (lane + 1) * q)
+        return Runs(
+            agents=agents,
+            duration=record.duration,
+            final=record.final[:, own],
+            midway=record.midway[:, own],
+            drift=record.drift[:, own] / agents,
+            frequency=record.frequency[:, own],
+            cooperation=record.cooperation[:, lane],
+            neighbourhood=record.neighbourhood[:, own],
+            frames=record.frames[..., lane * agents : (lane + 1) * agents],
+            counts=np.sum([tally.trajectory[:, own] for tally in self._tallies], axis=0),
+        )

@@ -1,0 +1,106 @@
+"""Whether a simulation's frequencies still drift.
+
+Drift is the change across the last half of the run, or across the window if that is longer. It
+counts if it is large enough to matter, and either of two tests finds it to be more than noise.
+Strategies that still die out count too: the mean then moves for long, but too slowly for the tests.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from guilt.game.game import Game
+from guilt.kernel.state import Floats, Integers
+from guilt.process.process import PRESENT
+from guilt.process.protocol import Protocol
+from guilt.process.scenario import Scenario
+from guilt.simulation.ensemble import Runs
+
+_MATTERS = 0.01  # a change in frequency
+_GENERATIONS = 100  # across a shorter stretch, the same pace matters
+_FALSE_ALARMS = 0.025  # of each test
+_BLOCKS = 10
+_TREND = 0.7  # a correlation with time that a whole number of cycles above one does not reach
+
+
+def trend_weights(protocol: Protocol, samples: Integers) -> Floats:
+    """Those that sum the samples into a least-squares line's rise across the stretch."""
+    judged = _in_stretch(protocol, samples)
+    times = samples[judged].astype(float)
+    centred = times - times.mean()
+    weights = np.zeros(len(samples))
+    weights[judged] = centred * np.ptp(times) / (centred @ centred)
+    return weights
+
+
+def is_settled(scenario: Scenario, samples: Integers, runs: Sequence[Runs]) -> bool:
+    protocol = scenario.protocol
+    trajectory = np.mean([each.trajectory for each in runs], axis=0)
+    agents = runs[0].agents
+    if protocol.steps * protocol.updates_per_step(agents) < agents:  # too short to judge
+        return all((each.final.max(axis=1) == each.agents).all() for each in runs)
+    resting = min(protocol.steps - protocol.averaged_steps, 0.9 * protocol.steps)
+    if not np.ptp(trajectory[np.searchsorted(samples, resting, "right") - 1 :], axis=0).any():
+        return True  # whatever drifted came to rest before it was measured
+    if _still_die_out(scenario, runs):
+        return False
+    judged = _in_stretch(protocol, samples)
+    moving = np.ptp(trajectory[judged], axis=0) > 0
+    if not moving.any():
+        return True
+    drifts = np.concatenate([each.drift for each in runs])[:, moving]
+    parts = np.array_split(trajectory[judged][:, moving], min(_BLOCKS, judged.sum()))
+    blocks = np.array([part.mean(axis=0) for part in parts])
+
+    generations = float(np.ptp(samples[judged])) * protocol.updates_per_step(agents) / agents
+    matters = abs(drifts.mean(axis=0)) > _MATTERS * min(generations / _GENERATIONS, 1)
+    level = _FALSE_ALARMS / max(moving.sum() - 1, 1)  # the last frequency follows from the others
+    # Replicates that cycle in step also agree on a drift, but their mean shows no trend.
+    replicates_agree = _differs_from_zero(drifts, level) & _follows_trend(blocks)
+    # Between the blocks' means, the steps of a random walk would not be independent.
+    is_steady = _differs_from_zero(np.diff([part[0] for part in parts], axis=0), level)
+    return not (matters & (replicates_agree | is_steady)).any()
+
+
+def _still_die_out(scenario: Scenario, runs: Sequence[Runs]) -> bool:
+    """Whether several runs lost a strategy for good in the stretch, and others still can."""
+    process = scenario.process
+    if process.mutation or (process.beta == 0 and process.rule not in ("best", "proportional")):
+        return False
+    midway = np.concatenate([each.midway / each.agents for each in runs])
+    final = np.concatenate([each.final / each.agents for each in runs])
+    is_lost = (midway >= PRESENT) & (final == 0) & _are_contested(scenario.game, midway)[:, None]
+    matters = (midway * is_lost).sum(axis=1).mean() > _MATTERS
+    return bool(
+        matters and is_lost.any(axis=1).sum() >= 2 and _are_contested(scenario.game, final).any()
+    )
+
+
+def _are_contested(game: Game, frequencies: Floats) -> NDArray[np.bool_]:
+    """For each run, whether the strategies present earn unlike payoffs. If not, no mean moves."""
+    mixes, mix_of_run = np.unique(frequencies >= PRESENT, axis=0, return_inverse=True)
+    contested = [len(np.unique(game.payoffs[np.ix_(mix, mix)])) > 1 for mix in mixes]
+    return np.asarray(np.array(contested)[mix_of_run.ravel()])
+
+
+def _in_stretch(protocol: Protocol, samples: Integers) -> NDArray[np.bool_]:
+    return samples >= min(protocol.steps // 2, protocol.steps - protocol.averaged_steps)
+
+
+def _differs_from_zero(sample: Floats, level: float) -> NDArray[np.bool_]:
+    """Student's two-sided test of each column's mean."""
+    from scipy import special
+
+    count = len(sample)
+    if count < 2:
+        return np.zeros(sample.shape[1], bool)
+    error = sample.std(axis=0, ddof=1) / count**0.5
+    return np.asarray(abs(sample.mean(axis=0)) > special.stdtrit(count - 1, 1 - level / 2) * error)
+
+
+def _follows_trend(blocks: Floats) -> NDArray[np.bool_]:
+    time = np.linspace(-1, 1, len(blocks))
+    centred = blocks - blocks.mean(axis=0)
+    norms = np.linalg.norm(time) * np.linalg.norm(centred, axis=0)
+    return np.asarray(abs(time @ centred) > _TREND * norms)

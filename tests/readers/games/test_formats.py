@@ -1,0 +1,98 @@
+"""Random games, written in every form and read back."""
+
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from guilt import InputError
+from guilt.game.matrix import Matrix, game_of
+from guilt.game.parameters import Parameters
+from guilt.readers.games.formats import read_cells
+from tests.readers.damage import damaged
+
+
+def table(game, cell="{}"):
+    names = [f"s{i}" for i in range(len(game))]
+    rows = [
+        [name, *(cell.format(game[i, j], game[j, i]) for j in range(len(game)))]
+        for i, name in enumerate(names)
+    ]
+    return [["", *names], *rows]
+
+
+def markdown(game, cell):
+    head, *rows = (f"| {' | '.join(row)} |" for row in table(game, cell))
+    return "\n".join([head, "|---" * (len(game) + 1) + "|", *rows])
+
+
+def latex(game, cell):
+    rows = " \\\\ \\hline\n".join(" & ".join(row) for row in table(game, cell))
+    return f"\\begin{{tabular}}{{l|rr}}\n{rows}\n\\end{{tabular}}"
+
+
+def pairs_of(game):
+    return product(range(len(game)), repeat=2)
+
+
+def gambit(game):
+    payoffs = " ".join(f"{game[i, j]} {game[j, i]}" for j, i in pairs_of(game))
+    return f'NFG 1 R "a {{game}}" {{ "1" "2" }} {{ {len(game)} {len(game)} }}\n{payoffs}'
+
+
+def gambit_outcomes(game):
+    names = " ".join(f'"s{i}"' for i in range(len(game)))
+    outcomes = "\n".join(f'{{ "" {game[i, j]}, {game[j, i]} }}' for i, j in pairs_of(game))
+    numbers = " ".join(str(i * len(game) + j + 1) for j, i in pairs_of(game))
+    players = f'{{ "1" "2" }} {{ {{ {names} }} {{ {names} }} }}'
+    return f'NFG 1 R "" {players}\n"a comment"\n{{ {outcomes} }}\n{numbers}'
+
+
+FORMS = {
+    "Markdown": lambda game: markdown(game, "{}"),
+    "Markdown with pairs": lambda game: markdown(game, "{}, {}"),
+    "LaTeX": lambda game: latex(game, "${}$"),
+    "LaTeX with pairs": lambda game: latex(game, "$({},{})$"),
+    "CSV with pairs": lambda game: "\n".join(map(",".join, table(game, '"{},{}"'))),
+    "print": str,
+    "repr": repr,
+    "MATLAB's code": lambda game: f"A = [{'; '.join(' '.join(map(str, r)) for r in game)}];",
+    "long": lambda game: "\n".join(f"s{i};s{j};{game[i, j]}" for i, j in pairs_of(game)),
+    "long with both": lambda game: (
+        "row,col,a,b\n" + "\n".join(f"{i},{j},{game[i, j]},{game[j, i]}" for i, j in pairs_of(game))
+    ),
+    "Gambit": gambit,
+    "Gambit's outcomes": gambit_outcomes,
+}
+GAMES = st.integers(2, 6).flatmap(
+    lambda q: st.lists(st.integers(-400, 400), min_size=q * q, max_size=q * q).map(
+        lambda quarters: np.reshape(quarters, (q, q)) / 4
+    )
+)
+
+
+def read(content):
+    Path("game").write_bytes(content)
+    return game_of(read_cells(Matrix(name="matrix", path="game"))[0], Parameters({}), None)
+
+
+@pytest.mark.parametrize("form", FORMS)
+@settings(max_examples=20)
+@given(GAMES, st.sampled_from(["utf-8", "utf-16"]), st.sampled_from(["\n", "\r\n"]))
+def test_every_form_gives_the_game(form, game, encoding, newline):
+    content = FORMS[form](game).replace("\n", newline).encode(encoding)
+    np.testing.assert_array_equal(read(content).payoffs, game)
+
+
+@pytest.mark.parametrize("form", FORMS)
+@settings(max_examples=25)
+@given(st.data())
+def test_a_damaged_copy_gives_a_game_or_a_message(form, data):
+    content = data.draw(damaged(FORMS[form](np.array([[3, 0], [5, 1.5]])).encode()))
+    try:
+        assert np.isfinite(read(content).payoffs).all()
+    except InputError as error:
+        assert "game" in str(error)
