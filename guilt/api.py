@@ -195,13 +195,14 @@ def simulate(
     threads: int | None = None,
     selection: str = "exponential",
     self_play: bool = False,
-    place: Mapping[str, str | Sequence[int]] | None = None,
+    place: Mapping[str, str | Sequence[int] | Mapping[str, Sequence[Any]]] | None = None,
 ) -> xr.Dataset:
     """Simulate a game of shape (q, q) on an igraph or NetworkX graph.
 
     By default a random agent A copies a random neighbour B with probability
     1 / (1 + exp(−β(f_B − f_A))), where f is the sum of payoffs against all neighbours. The
-    keywords are the config keys of the same names, and `start` is a list or a mapping.
+    keywords are the config keys of the same names, and `start` is a list or a mapping. `place`
+    counts nodes from 0, unless it names them by label: ``{"D": {"label": ["Ann", (0, 1)]}}``.
 
     Returns the dataset that `run` would: among others ``frequency`` (strategy,), averaged over
     the last `window` steps and over the replicates, ``replicate_frequency``
@@ -260,10 +261,11 @@ def _plan(
         raise InputError("hydra/launcher needs a shared folder, so use it on the command line.")
     game = None if matrix is None else _as_game(matrix)
     network = None if graph is None else from_graph(graph)
-    if network is not None and network.repairs:
-        warnings.warn(f"The graph was changed: {'; '.join(network.repairs)}.", stacklevel=3)
     with composer_for(ConfigSource(config_dir), texts) as composer:
-        return make_plan(composer, overrides, game=game, network=network)
+        plan = make_plan(composer, overrides, game=game, network=network)
+    for warning in plan.input_warnings:
+        warnings.warn(warning, stacklevel=3)
+    return plan
 
 
 def _as_game(matrix: Game | ArrayLike) -> Game:

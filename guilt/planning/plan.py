@@ -65,6 +65,7 @@ class Plan:
     grid: list[GridPoint]
     output: Output
     notes: list[str]
+    input_warnings: list[str]  # the notes on input that may not mean what its author thinks
     hydra: HydraSettings
     stored_config: Config
     unused_keys: dict[str, str]

@@ -75,10 +75,12 @@ def make_plan(
                 *composer.notes,
                 *file_notes,
                 *builder.notes,
+                *builder.input_warnings,
                 *folder_notes,
                 *_method_notes(grid, grid_points),
             ]
         ),
+        input_warnings=distinct(builder.input_warnings),
         hydra=HydraSettings(build_root, folder, environment),
         stored_config=stored,
         unused_keys=unused,
@@ -212,8 +214,4 @@ def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
     rules = {each.point.process.rule for each in grid_points}
     if "beta" in grid.given_keys and rules <= {"best", "proportional"}:
         notes.append(f"rule={','.join(sorted(rules))} has no use for beta.")
-    if any(
-        each.point.process.place and each.config["topology"].get("path") for each in grid_points
-    ):
-        notes.append("place counts a file's nodes from 0, whatever their ids are.")
     return notes

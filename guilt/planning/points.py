@@ -21,6 +21,7 @@ from guilt.population.topologies import (
     Topology,
     WellMixed,
 )
+from guilt.process.nodes import Nodes, note_on, positions
 from guilt.readers.games.formats import read_cells
 from guilt.readers.networks.formats import read_network
 
@@ -38,6 +39,9 @@ class PointBuilder:
     ) -> None:
         self.game, self.network = game, network
         self.notes: list[str] = []
+        self.input_warnings: list[str] = []
+        if network is not None and network.repairs:
+            self.input_warnings.append(f"The graph was changed: {'; '.join(network.repairs)}.")
         self._given_keys, self._is_sweep = given_keys, is_sweep
         self._tables: dict[object, Cells] = {}
         self._networks: dict[GraphFile, Network] = {}
@@ -54,6 +58,7 @@ class PointBuilder:
             settings.protocol,
             method=settings.method,
         )
+        point = self._with_positions(point)
         point.process.start_frequencies(point.game)
         point.method.check(point)
         return replace(point, frames=self._frames(point, settings.output))
@@ -118,6 +123,22 @@ class PointBuilder:
             self._networks[topology], notes = read_network(topology)
             self.notes += notes
         return self._networks[topology]
+
+    def _with_positions(self, point: Point) -> Point:
+        """With each node named by its position, which is all that the numbers depend on."""
+        if not point.process.place:
+            return point
+        place = {
+            name: where if isinstance(where, str) else self._positions(where, point, "place")
+            for name, where in point.process.place.items()
+        }
+        return replace(point, process=point.process.model_copy(update={"place": place}))
+
+    def _positions(self, nodes: Nodes, point: Point, key: str) -> tuple[int, ...]:
+        network = point.topology if isinstance(point.topology, Network) else None
+        if note := note_on(nodes, network, key):
+            (self.input_warnings if note.is_warning else self.notes).append(note.text)
+        return positions(nodes, network, key)
 
     def _frames(self, point: Point, output: Output) -> int:
         """How many snapshots of the population to keep."""

@@ -1,6 +1,7 @@
 """A simple undirected graph as neighbour arrays, from igraph, NetworkX or a list of edges."""
 
 import hashlib
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guilt.errors import InputError, counted
+from guilt.population.labels import Labels, label_array
 
 if TYPE_CHECKING:
     import igraph
@@ -35,6 +37,8 @@ class Network:
     is_lattice: bool = False  # square, and numbered row by row
     torus_side: int = 0  # if it is a periodic lattice with four neighbours
     repairs: tuple[str, ...] = ()  # what was changed to make it simple
+    # If it was read or given: each node's label, and then those of the isolated nodes it lost.
+    labels: Labels | None = None
 
     @property
     def nodes(self) -> int:
@@ -93,6 +97,7 @@ def from_edges(
     *,
     directed: bool = False,
     weighted: bool = False,
+    labels: Collection[Any] | None = None,
 ) -> Network:
     """Make `edges`, of shape (E, 2), simple and undirected, and record what that took."""
     require_within_limits(nodes, len(edges), source)
@@ -114,14 +119,16 @@ def from_edges(
         (repeats, f"merged {counted(repeats, 'repeated or reversed edge')}"),
         (isolated, f"dropped {counted(isolated, 'isolated node')}"),
     )
+    isolated_last = np.argsort(degrees == 0, kind="stable")
     return Network(
         _offsets(degrees[degrees > 0]),
         renumbered[arcs % nodes].astype(np.uint32),
         repairs=tuple(repair for needed, repair in repairs if needed),
+        labels=None if labels is None else label_array(labels)[isolated_last],
     )
 
 
-def from_igraph(graph: "igraph.Graph", source: str) -> Network:
+def from_igraph(graph: "igraph.Graph", source: str, labels: Labels | None = None) -> Network:
     require_within_limits(graph.vcount(), graph.ecount(), source)
     weighted = bool({"weight", "value"} & set(graph.edge_attributes()))
     degrees = np.array(graph.degree())
@@ -133,10 +140,16 @@ def from_igraph(graph: "igraph.Graph", source: str) -> Network:
     ):
         # Node by node, as a Python list of a million-node graph's edges takes 300 MB.
         arcs = chain.from_iterable(map(sorted, map(graph.neighbors, range(graph.vcount()))))
-        return Network(_offsets(degrees), np.fromiter(arcs, np.uint32, 2 * graph.ecount()))
+        neighbours = np.fromiter(arcs, np.uint32, 2 * graph.ecount())
+        return Network(_offsets(degrees), neighbours, labels=labels)
     edges = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
     return from_edges(
-        graph.vcount(), edges, source, directed=graph.is_directed(), weighted=weighted
+        graph.vcount(),
+        edges,
+        source,
+        directed=graph.is_directed(),
+        weighted=weighted,
+        labels=labels,
     )
 
 
@@ -144,13 +157,15 @@ def from_graph(graph: Any) -> Network:
     """An igraph or NetworkX graph, with its nodes in their own order."""
     import igraph
 
-    if not isinstance(graph, igraph.Graph):
-        if not hasattr(graph, "is_multigraph"):
-            raise InputError(
-                f"graph is a {type(graph).__name__}. Give an igraph or NetworkX graph."
-            )
+    if isinstance(graph, igraph.Graph):
+        labels = graph.vs["name"] if "name" in graph.vertex_attributes() else range(graph.vcount())
+    elif hasattr(graph, "is_multigraph"):
+        # A graph that once came from igraph returns to the order that it had there.
+        labels = sorted(graph, key=lambda node: graph.nodes[node].get("_igraph_index", 0))
         graph = igraph.Graph.from_networkx(graph)
-    return from_igraph(graph, "The graph")
+    else:
+        raise InputError(f"graph is a {type(graph).__name__}. Give an igraph or NetworkX graph.")
+    return from_igraph(graph, "The graph", label_array(labels))
 
 
 def _offsets(degrees: NDArray[np.integer[Any]]) -> NDArray[np.uint32]:

@@ -7,6 +7,7 @@ from guilt.errors import InputError
 from guilt.game.game import strategy_index
 from guilt.population.network import Network
 from guilt.population.topologies import GeneratedTopology
+from guilt.process.nodes import Nodes, positions
 from guilt.process.scenario import Scenario
 
 
@@ -30,11 +31,9 @@ def _placement(scenario: Scenario, population: Network | int) -> NDArray[np.int6
     return np.array(list(placed.items()), np.int64).reshape(-1, 2)
 
 
-def _nodes(
-    where: str | int | tuple[int, ...], scenario: Scenario, population: Network | int
-) -> tuple[int, ...]:
+def _nodes(where: str | Nodes, scenario: Scenario, population: Network | int) -> tuple[int, ...]:
     if not isinstance(where, str):
-        return (where,) if isinstance(where, int) else where
+        return positions(where, population if isinstance(population, Network) else None, "place")
     if isinstance(population, int):
         raise InputError(
             f"place: {where} has no meaning for topology=well-mixed, where all agents are alike. "

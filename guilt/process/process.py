@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, field_validator, model_validator
 
-from guilt.checked import Checked, Real, Whole
+from guilt.checked import Checked, Real
 from guilt.errors import InputError
 from guilt.game.game import Game, strategy_index
+from guilt.process.nodes import Nodes
 
 Rule = Literal["fermi", "death-birth", "birth-death", "best", "proportional"]
 RULES = get_args(Rule)
@@ -27,7 +28,7 @@ class Process(Checked):
     selection: Literal["exponential", "linear"] = "exponential"
     self_play: bool = False
     start: dict[str, Real] | tuple[Real, ...] | None = None
-    place: dict[str, Literal["centre", "hub"] | tuple[Whole, ...] | Whole] | None = None
+    place: dict[str, Literal["centre", "hub"] | Nodes] | None = None
 
     @field_validator("place", mode="wrap")
     @classmethod
@@ -36,8 +37,8 @@ class Process(Checked):
             return validate(value)
         except ValueError:
             raise ValueError(
-                "must put strategies at centre, hub or a list of nodes, such as {D:centre} or "
-                "{D:[0,1]}"
+                "must put strategies at centre, hub or a list of nodes, such as {D:centre}, "
+                "{D:[0,1]} or {D:{label:[Ann,7]}}"
             ) from None
 
     @field_validator("start", mode="wrap")

@@ -61,10 +61,14 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
             raise file.error(grid.line, f"{name} is a sum and no node. Delete its row and column.")
     missing = np.isinf(grid.entries)
     grid.entries[missing] = 0
+    height, width = grid.entries.shape
     if kind == "two-mode-matrix":
-        reading = of_two_mode_matrix(grid.entries)
+        labels = [*(grid.row_names or range(height)), *(grid.column_names or range(width))]
+        reading = of_two_mode_matrix(grid.entries, labels)
     else:
-        reading = of_matrix(_square(file, grid))
+        reading = of_matrix(
+            _square(file, grid), grid.row_names or grid.column_names or range(height)
+        )
         reading.remarks.append("took it for an adjacency matrix")
     if missing.any():
         reading.remarks.append(f"took {counted(int(missing.sum()), 'missing value')} for no edge")

@@ -3,7 +3,7 @@
 import re
 
 from guilt.population.network import require_within_limits
-from guilt.readers.networks.reading import EdgeCollector, Reading, weight_in
+from guilt.readers.networks.reading import EdgeCollector, Reading, from_one, weight_in
 from guilt.readers.text import TextFile
 
 SIGNATURE = re.compile(r"^p[ \t]+[a-z]+[ \t]+([0-9]{1,18})[ \t]+[0-9]+[ \t]*$", re.MULTILINE)
@@ -24,4 +24,4 @@ def read(file: TextFile) -> Reading:
             raise file.error(line, f"write an edge as e and two numbers from 1 to {nodes}.")
         directed |= edge[1] == "a"
         edges.add(int(edge[2]) - 1, int(edge[3]) - 1, weight_in(edge[4] or "1"))
-    return edges.reading(nodes, directed)
+    return edges.reading(from_one(nodes), directed)

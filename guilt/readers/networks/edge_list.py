@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guilt.errors import counted
+from guilt.population.labels import label_array
 from guilt.population.network import MAX_NODES
 from guilt.population.topologies import GraphFile
 from guilt.readers.delimited import Row, Table
@@ -203,6 +204,7 @@ def _networkx_weights(file: TextFile, edges: int) -> NDArray[np.float64] | None:
 
 
 def _separate_sides(reading: Reading) -> None:
-    used, ends = np.unique(reading.edges + np.array([0, reading.nodes]), return_inverse=True)
-    reading.nodes, reading.edges = len(used), ends.reshape(-1, 2)
+    labels = label_array(reading.labels)
+    used, ends = np.unique(reading.edges + np.array([0, len(labels)]), return_inverse=True)
+    reading.labels, reading.edges = labels[used % len(labels)], ends.reshape(-1, 2)
     reading.remarks.append("took the two columns for two kinds of node")

@@ -5,7 +5,7 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -21,6 +21,7 @@ _TOKEN = re.compile(
     r'^[ \t]*#.*|"(?:[^"\\]|\\"(?![ \t]*[\n\]])|\\)*+"|[\[\]\n]|[^\s\[\]"]+', re.MULTILINE
 )
 _IDS = {("node", "id"), ("edge", "source"), ("edge", "target")}
+_WRITTEN_ID = "writtenid"  # the attribute that keeps an id once a number has taken its place
 _NUMBERS = {("graph", "directed"), ("edge", "weight"), ("edge", "value")}
 
 
@@ -46,7 +47,16 @@ def read(file: TextFile) -> Reading:
     edges = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
     name = next((name for name in ("weight", "value") if name in graph.edge_attributes()), None)
     weights = np.array([weight_in(str(each)) for each in graph.es[name]]) if name else None
-    return Reading(graph.vcount(), edges, graph.is_directed(), weights)
+    return Reading(_labels(graph), edges, graph.is_directed(), weights)
+
+
+def _labels(graph: "igraph.Graph") -> list[Any]:
+    labels = list(range(graph.vcount()))
+    for name in ("id", _WRITTEN_ID, "label"):  # each goes over the one before
+        if name in graph.vertex_attributes():
+            pairs = zip(labels, graph.vs[name], strict=True)
+            labels = [old if str(new) in ("", "nan") else new for old, new in pairs]
+    return labels
 
 
 def _read_with_igraph(text: str) -> "igraph.Graph":
@@ -72,6 +82,9 @@ def _bare_graph(text: str) -> Iterator[str]:
         if token == "[":
             path.append(key)
         is_kept = path in (["graph"], ["graph", "node"], ["graph", "edge"])
+        if is_kept and path[-1] == "node" and key in ("id", "label") and token not in "[]":
+            name = token.removeprefix('"').removesuffix('"').replace('"', "&quot;")
+            yield f'{_WRITTEN_ID if key == "id" else key} "{" ".join(name.split())}" '
         if token == "[" and is_kept:
             yield f"{key} [ "
         elif token == "]":

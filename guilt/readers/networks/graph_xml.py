@@ -23,6 +23,7 @@ class _Reader:
         self._file, self._edges = file, EdgeCollector()
         self._parser = expat.ParserCreate("utf-8")  # the declared encoding no longer applies
         self._numbers: dict[str, int] = {}  # in the order of first mention, as igraph has them
+        self._labels: dict[str, str] = {}  # by id
         self._path: list[str] = []
         self._weight_keys: set[str] = set()
         self._weight: list[str] = []
@@ -47,7 +48,8 @@ class _Reader:
                 error.lineno, f"this is not valid GraphML or GEXF: {cause}. Export it again."
             ) from None
         remarks = [f"opened {counted(self._groups, 'group')} of nodes"] if self._groups else []
-        return self._edges.reading(len(self._numbers), self._directed, remarks)
+        labels = [self._labels.get(node) or node for node in self._numbers]
+        return self._edges.reading(labels, self._directed, remarks)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if self._depth_in_data:  # where drawing programs keep elements of their own
@@ -66,6 +68,7 @@ class _Reader:
             return
         elif name == "node":
             self._node(attributes, "id")
+            self._labels[attributes["id"]] = attributes.get("label", "")
         else:
             self._start_other(name, attributes)
         self._path.append(name)

@@ -9,7 +9,13 @@ import numpy as np
 from guilt.population.network import require_within_limits
 from guilt.population.topologies import GraphFile
 from guilt.readers.networks import edge_list
-from guilt.readers.networks.reading import Reading, of_matrix, of_two_mode_matrix, two_kinds
+from guilt.readers.networks.reading import (
+    Reading,
+    from_one,
+    of_matrix,
+    of_two_mode_matrix,
+    two_kinds,
+)
 from guilt.readers.text import TextFile
 
 SIGNATURE = re.compile(r"^[ \t]*%+ ?MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
@@ -52,13 +58,14 @@ def read(file: TextFile) -> Reading:
         else f"coordinate {'real' if has_values else 'pattern'} general"
     )
     matrix = _parse(file, layout, sizes, body, file.line_at(size_line.start()))
+    labels = from_one(rows) if rows == columns else np.r_[from_one(rows), from_one(columns)]
     if is_dense:
-        return of_matrix(matrix) if rows == columns else of_two_mode_matrix(matrix)
+        return (of_matrix if rows == columns else of_two_mode_matrix)(matrix, labels)
     edges = np.column_stack([matrix.row, matrix.col]).astype(np.int64)
     if rows == columns:
-        return Reading(rows, edges, symmetry == "general", matrix.data)
+        return Reading(labels, edges, symmetry == "general", matrix.data)
     edges[:, 1] += rows
-    return Reading(rows + columns, edges, False, matrix.data, [two_kinds(rows, columns)])
+    return Reading(labels, edges, False, matrix.data, [two_kinds(rows, columns)])
 
 
 def _is_size(word: str) -> bool:

@@ -41,10 +41,10 @@ def read(file: TextFile) -> Reading:
                 raise file.error(line, f"the first line allows only {nodes} nodes. Correct it.")
             arcs.add(node, int(words[i]) - 1, float(words[i + 1]) if stride > 1 else 1.0)
         node += 1
-    both = arcs.reading(nodes, directed=False)
+    both = arcs.reading(range(1, nodes + 1), directed=False)
     source, target = both.edges.T
     is_mutual = np.array_equal(np.sort(source * nodes + target), np.sort(target * nodes + source))
     if len(source) != 2 * int(header[2]) or not is_mutual:
         raise file.error(first - 1, f"{header[2]} edges must follow, each from both of its ends.")
     assert both.weights is not None
-    return Reading(nodes, both.edges[source <= target], False, both.weights[source <= target])
+    return Reading(both.labels, both.edges[source <= target], False, both.weights[source <= target])

@@ -29,6 +29,7 @@ class _Reader:
         self._file, self._edges = file, EdgeCollector()
         self._nodes = self._first_mode = 0
         self._labels: dict[str, int] = {}
+        self._names: dict[int, str] = {}  # the reverse, since two vertices may share a label
         self._relations: set[str] = set()
         self._entries: list[float] = []  # of the matrix in hand
         self._section, self._is_beside, self._directed = "", False, False
@@ -44,6 +45,7 @@ class _Reader:
             elif self._section == "vertices":
                 if label := _LABEL.match(line):
                     self._labels[label[2] or label[3]] = int(label[1])
+                    self._names[int(label[1])] = label[2] or label[3]
             elif self._section == "matrix":
                 self._entries += [weight_in(word) for word in words]
             elif self._section:
@@ -51,7 +53,8 @@ class _Reader:
         self._end_matrix(number)
         count = len(self._relations)
         remarks = [f"joined {count} relations into one"] if count > 1 else []
-        return self._edges.reading(self._nodes, self._directed, remarks)
+        labels = [self._names.get(node) or node for node in range(1, self._nodes + 1)]
+        return self._edges.reading(labels, self._directed, remarks)
 
     def _begin_section(self, number: int, line: str) -> None:
         self._end_matrix(number)

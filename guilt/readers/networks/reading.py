@@ -19,7 +19,7 @@ NUMBER = re.compile(r"[-+−]?[\d.,]+([eE][+-]?\d+)?")
 
 @dataclass
 class Reading:
-    nodes: int
+    labels: Collection[Any]  # one for each node
     edges: NDArray[np.integer[Any]]  # (E, 2)
     directed: bool = False
     weights: NDArray[np.float64] | None = None  # (E,), NaN where there is none
@@ -43,7 +43,14 @@ class Reading:
 
     def _from(self, edges: NDArray[np.integer[Any]], source: str) -> Network:
         weighted = self.weights is not None and bool((self.weights != 1).any())
-        return from_edges(self.nodes, edges, source, directed=self.directed, weighted=weighted)
+        return from_edges(
+            len(self.labels),
+            edges,
+            source,
+            directed=self.directed,
+            weighted=weighted,
+            labels=self.labels,
+        )
 
 
 class EdgeCollector:
@@ -57,9 +64,11 @@ class EdgeCollector:
         self._ends.append(target)
         self._weights.append(weight)
 
-    def reading(self, nodes: int, directed: bool, remarks: Sequence[str] = ()) -> Reading:
+    def reading(
+        self, labels: Collection[Any], directed: bool, remarks: Sequence[str] = ()
+    ) -> Reading:
         edges = np.frombuffer(self._ends, np.int64).reshape(-1, 2)
-        return Reading(nodes, edges, directed, np.frombuffer(self._weights), list(remarks))
+        return Reading(labels, edges, directed, np.frombuffer(self._weights), list(remarks))
 
 
 def weight_in(cell: str, otherwise: float = math.nan) -> float:
@@ -69,21 +78,27 @@ def weight_in(cell: str, otherwise: float = math.nan) -> float:
         return otherwise
 
 
-def of_matrix(matrix: NDArray[np.float64]) -> Reading:
+def of_matrix(matrix: NDArray[np.float64], labels: Collection[Any]) -> Reading:
     """Each entry that is not 0 is an edge."""
     is_symmetric = bool((matrix == matrix.T).all())
     edges = np.argwhere(np.triu(matrix) if is_symmetric else matrix)
     is_triangular = not (np.triu(matrix, 1).any() and np.tril(matrix, -1).any())
     directed = not (is_symmetric or is_triangular)
-    return Reading(len(matrix), edges, directed, matrix[edges[:, 0], edges[:, 1]])
+    return Reading(labels, edges, directed, matrix[edges[:, 0], edges[:, 1]])
 
 
-def of_two_mode_matrix(matrix: NDArray[np.float64]) -> Reading:
+def of_two_mode_matrix(matrix: NDArray[np.float64], labels: Collection[Any]) -> Reading:
+    """`labels` are those of the rows, and then of the columns."""
     rows, columns = matrix.shape
     edges = np.argwhere(matrix)
     weights = matrix[edges[:, 0], edges[:, 1]]
     edges[:, 1] += rows
-    return Reading(rows + columns, edges, False, weights, [two_kinds(rows, columns)])
+    return Reading(labels, edges, False, weights, [two_kinds(rows, columns)])
+
+
+def from_one(count: int) -> NDArray[np.int64]:
+    """The labels in a format that numbers its nodes from 1."""
+    return np.arange(1, count + 1)
 
 
 def two_kinds(rows: int, columns: int) -> str:
@@ -98,7 +113,8 @@ def of_named_nodes(ids: Collection[str], edges: NDArray[np.integer[Any]]) -> Rea
     else:
         keys = [(re.sub(r"\d+", lambda run: run[0].zfill(30), node), node) for node in ids]
     rank = {key: i for i, key in enumerate(sorted(set(keys)))}
-    reading = Reading(len(rank), np.array([rank[key] for key in keys], np.uint32)[edges])
+    labels = [key if isinstance(key, int) else key[1] for key in rank]
+    reading = Reading(labels, np.array([rank[key] for key in keys], np.uint32)[edges])
     if len(rank) < len(ids):
         reading.remarks.append("took ids such as 7, 07 and 7.0 for one node")
     elif keys and not isinstance(keys[0], int):

@@ -21,6 +21,7 @@ def fits(file: TextFile) -> bool:
 
 def read(file: TextFile) -> Reading:
     numbers: dict[str, int] = {}
+    labels: list[str] = []
     edges, is_below = EdgeCollector(), False
     for line, text in file.lines():
         words = text.split()
@@ -30,8 +31,9 @@ def read(file: TextFile) -> Reading:
             if words[0] in numbers:
                 raise file.error(line, f"the node {words[0]} comes twice. Put # above the edges.")
             numbers[words[0]] = len(numbers)
+            labels.append(" ".join(words[1:]) or words[0])
         elif words:
             if len(words) < 2 or not numbers.keys() >= set(words[:2]):
                 raise file.error(line, "this edge does not join two of the nodes above. Add them.")
             edges.add(numbers[words[0]], numbers[words[1]])
-    return edges.reading(len(numbers), directed=True)
+    return edges.reading(labels, directed=True)

@@ -115,7 +115,22 @@ def _from_matrices(file: TextFile, header: _Header, rows: list[Row], first: int)
         raise file.error(first, "an entry below is no number. Write 0 where there is no tie.")
     matrix = np.zeros(given.shape)
     matrix[given] = entries[0] if header.matrices == 1 else abs(entries).max(axis=0)
-    return of_two_mode_matrix(matrix) if header.is_two_mode else of_matrix(matrix)
+    embedded = words[: len(pattern)][~pattern].tolist()
+    found = {"col": embedded[: header.columns], "row": embedded[-header.rows :]}
+    labels = _labels(header, header.labels | {side: found[side] for side in header.embedded})
+    return (of_two_mode_matrix if header.is_two_mode else of_matrix)(matrix, labels)
+
+
+def _labels(header: _Header, names: dict[str, list[str]]) -> list[str | int]:
+    """Of every node. `names` are those of "row" and "col", and a node without has its number."""
+
+    def padded(given: list[str], size: int) -> list[str | int]:
+        return [*given[:size], *range(len(given) + 1, size + 1)]
+
+    rows, columns = names.get("row", []), names.get("col", [])
+    if header.is_two_mode:
+        return padded(rows, header.rows) + padded(columns, header.columns)
+    return padded(rows or columns, header.rows)
 
 
 def _given_entries(header: _Header) -> NDArray[np.bool_]:
@@ -129,15 +144,16 @@ def _given_entries(header: _Header) -> NDArray[np.bool_]:
 
 def _from_lists(file: TextFile, header: _Header, rows: list[Row]) -> Reading:
     sizes = {"row": header.rows, "col": header.columns}
-    numbers = {
-        side: {label.casefold(): i for i, label in enumerate(header.labels.get(side, [])[:size])}
-        for side, size in sizes.items()
-    }
+    names = {side: header.labels.get(side, [])[:size] for side, size in sizes.items()}
+    numbers = {side: {name.casefold(): i for i, name in enumerate(names[side])} for side in sizes}
 
     def node(line: int, word: str, side: str) -> int:
-        known = numbers[side if header.is_two_mode else "row"]
+        kind = side if header.is_two_mode else "row"
+        known = numbers[kind]
         if side in header.embedded:  # UCINET takes no account of case
             number = known.setdefault(word.casefold(), len(known))
+            if number == len(names[kind]):
+                names[kind].append(word)
         elif word.isdecimal() and len(word) < 10:
             number = int(word) - 1
         else:
@@ -159,5 +175,5 @@ def _from_lists(file: TextFile, header: _Header, rows: list[Row]) -> Reading:
         elif rest and (weight := weight_in(rest[1], 1.0) if rest[1:] else 1.0):  # 0 is no tie
             edges.add(start, node(line, rest[0], "col"), weight)
     if header.is_two_mode:
-        return edges.reading(header.rows + header.columns, False, [two_kinds(*sizes.values())])
-    return edges.reading(header.rows, True)
+        return edges.reading(_labels(header, names), False, [two_kinds(*sizes.values())])
+    return edges.reading(_labels(header, names), True)

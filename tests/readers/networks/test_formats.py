@@ -74,7 +74,9 @@ def pajek(graph, section, rows):
 FORMS = {
     "edge list": lambda g: "\n".join(nx.generate_edgelist(g)),
     "counts first": lambda g: lines([(len(g), len(g.edges)), *edges(g, 0)]),
-    "contacts": lambda g: lines([(1000 + 20 * t, *e) for t, e in enumerate(edges(g))], "\t"),
+    "contacts": lambda g: lines(
+        [(1000 + 20 * t, *e) for t, e in enumerate(edges(g.to_directed()))], "\t"
+    ),
     "wide table": lambda g: (
         "# source, target, a, b, c\n" + lines([(*e, 1.5, "x", 2) for e in edges(g)], ",")
     ),
@@ -173,3 +175,34 @@ def test_a_damaged_copy_gives_a_network_or_a_message(form, data):
 )
 def test_two_kinds_of_node_stay_apart(content):
     assert read(content.encode()).edge_list().tolist() == [[0, 2], [0, 3], [1, 3], [1, 4]]
+
+
+LABELS = {  # a | stands for a line break; isolated nodes come last
+    "30 10|10 020": "10 20 30",
+    f"1 {2**70}|1 2": f"1 2 {2**70}",
+    "n10 n9|n9 Ann": "Ann n9 n10",
+    "% bip|1 1|1 2|3 2": "1 3 1 2",
+    "a: b c|b: a|c: a|aa:": "a b c aa",
+    ",c,b,a|a,0,1,0|b,1,0,1|c,0,1,0": "a b c",
+    "0 0 0|0 0 1|0 1 0": "1 2 0",
+    ",x,y,z|a,1,1,0|b,0,1,1": "a b x y z",
+    "%%MatrixMarket matrix coordinate pattern general|3 3 1|2 3": "2 3 1",
+    "%%MatrixMarket matrix coordinate pattern general|1 2 2|1 1|1 2": "1 1 2",
+    '*Vertices 4|1 "Ann"|2 ""|4 Ann|*Edges|1 2|3 4': "Ann 2 3 Ann",
+    '<graphml><graph><node id="x"/><edge source="b" target="a"/></graph></graphml>': "b a x",
+    '<gexf><node id="5" label="Ann"/><node id="6"/><edge source="5" target="6"/></gexf>': "Ann 6",
+    'graph [ node [ id 5 label "Zoë" ] node [ id 3 ] edge [ source 3 target 5 ] ]': "Zoë 3",
+    'graph [ node [ id a ] node [ label "Bo" id b ] edge [ source a target b ] ]': "a Bo",
+    "dl n=2 labels: Ann Bo|data:|0 1|1 0": "Ann Bo",
+    "dl nr=1 nc=2 labels embedded|data:|x y|Ann 1 1": "Ann x y",
+    "dl n=4 format=el1 labels embedded|data:|Bo Ann|ann Cy": "Bo Ann Cy 4",
+    "1 Ann|2|#|1 2": "Ann 2",
+    "p edge 3 1|e 3 1": "1 3 2",
+    "3 2|2|1 3|2": "1 2 3",
+}
+
+
+@pytest.mark.parametrize("content", LABELS)
+def test_nodes_keep_their_labels(content):
+    labels = read(content.replace("|", "\n").encode()).labels
+    assert list(map(str, labels)) == LABELS[content].split()
