@@ -5,6 +5,8 @@ import pty
 import signal
 import subprocess
 import sys
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 import igraph
@@ -157,3 +159,21 @@ except KeyboardInterrupt:
         process.kill()
         os.close(screen)
         os.close(terminal)
+
+
+@pytest.mark.parametrize("number", [Fraction, Decimal])
+def test_exact_numbers_become_the_nearest_floats(number):
+    rows = [[number("0.1"), 2], [number(3), 0.5]]
+    expected = guilt.run("topology=wm", "beta=0.3", matrix=[[0.1, 2], [3, 0.5]])
+    process = {"topology": "wm", "beta": number("0.3"), "topology.size": number(100)}
+    for matrix in (rows, np.array(rows, object), pd.DataFrame(rows)):
+        assert guilt.run(process, matrix=matrix).equals(expected)
+        assert guilt.run(process, {"payoff": matrix}).equals(expected)
+    named = {"payoff": "matrix", "payoff.rows": {"S1": rows[0], "S2": rows[1]}}
+    assert guilt.run(process, named).equals(expected)
+
+
+@pytest.mark.parametrize("entry", [None, "1", 1j, Decimal("sNaN"), Fraction(10**400)], ids=type)
+def test_a_matrix_of_objects_holds_finite_real_numbers(entry):
+    with pytest.raises(guilt.InputError, match=r"real numbers|finite numbers"):
+        guilt.Game([[Fraction(1), entry], [0, 0]])

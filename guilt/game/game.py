@@ -1,7 +1,10 @@
 """A symmetric two-player game, as the dynamics see it."""
 
+import math
 import unicodedata
 from collections.abc import Sequence
+from decimal import Decimal
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -65,9 +68,24 @@ def with_cooperators(game: Game, cooperators: Sequence[str]) -> Game:
     return Game(game.payoffs, game.names, cooperation)
 
 
+def as_float(number: object) -> float:
+    """The float nearest to any real number, such as a Fraction. Raises TypeError for all else."""
+    if isinstance(number, Decimal):
+        return math.nan if number.is_nan() else float(number)
+    if not isinstance(number, Real):
+        raise TypeError(f"{number!r} is not a real number")
+    try:
+        return float(number)
+    except OverflowError:
+        return -math.inf if number < 0 else math.inf
+
+
 def _square(values: ArrayLike, kind: str) -> NDArray[np.float64]:
     try:
-        matrix = np.asarray(values).astype(np.float64, order="C", casting="same_kind")
+        given = np.asarray(values)
+        if given.dtype == object:
+            given = np.reshape([as_float(entry) for entry in given.flat], given.shape)
+        matrix = given.astype(np.float64, order="C", casting="same_kind")
     except (TypeError, ValueError):
         raise InputError(f"The {kind} matrix must be a square table of real numbers.") from None
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:

@@ -18,10 +18,11 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from guilt.errors import InputError, suggestion
-from guilt.planning.config_files import add_to_search_path
+from guilt.planning.config_files import ANY_CASE_SUFFIX, add_to_search_path
 from guilt.planning.hydra_state import config_loader, separate_hydra
-from guilt.planning.overrides import Override, parse, quoted
+from guilt.planning.overrides import Override, parse
 from guilt.planning.schema import GROUPS, KEYS
+from guilt.planning.spelling import quoted
 from guilt.planning.values import Config
 
 BUILT_IN = "guilt"  # the name of the primary config in conf/
@@ -224,7 +225,8 @@ def _folder(flag: str, path: str | os.PathLike[str]) -> Path:
 
 def _state_of(folders: Sequence[Path]) -> Hashable:
     """It changes with any config file in them, and with the working folder."""
-    patterns = "*.yaml", "*/*.yaml", "*/*/*.yaml"  # a folder may also hold a deep tree of results
+    # No deeper, since a folder may also hold a tree of results.
+    patterns = [stem + ANY_CASE_SUFFIX for stem in ("*", "*/*", "*/*/*")]
     files = sorted(file for folder in folders for each in patterns for file in folder.glob(each))
     return Path.cwd(), *folders, *((file, file.read_bytes()) for file in files)
 

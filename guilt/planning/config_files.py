@@ -1,11 +1,11 @@
 """Two Hydra plug-ins: where users' config files are looked for, and how they are read."""
 
+import glob
 import io
 import re
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import yaml
 from hydra.core.config_search_path import ConfigSearchPath, SearchPathQuery
@@ -13,13 +13,24 @@ from hydra.core.object_type import ObjectType
 from hydra.core.plugins import Plugins
 from hydra.plugins.config_source import ConfigLoadError, ConfigResult, ConfigSource
 from hydra.plugins.search_path_plugin import SearchPathPlugin
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import OmegaConf
 
-from guilt.planning.schema import GROUPS, is_text_key
+from guilt.planning.schema import GROUPS
+from guilt.planning.spelling import spelt_yaml
 from guilt.readers.text import decode
 
 _SCHEME = "yaml"
-_PACKAGE_LINE = re.compile(r"\A(?:[ \t]*(?:#.*)?\n)*?[ \t]*#[ \t]*@package[ \t]+(\S+)")
+ANY_CASE_SUFFIX = ".[yY][aA][mM][lL]"  # as a glob pattern
+_PACKAGE_LINE = re.compile(
+    r"\A(?:(?:%YAML.*|---)?[ \t]*(?:#.*)?\n)*?(?:---)?[ \t]*#[ \t]*@package[ \t]+(\S+)"
+)
+# No-break and other wide spaces, as pasted from a web page, where they lay out the YAML. Between
+# two words they may be part of a name.
+_SPACES = "[ \u00a0\u2000-\u200a\u202f\u3000]+"
+_ODD_SPACES = re.compile(
+    rf"(?:^|(?<=[-:,#\[{{])|(?<=@package)|(?<=override)){_SPACES}|{_SPACES}(?=$|[:,#\]}}])",
+    re.MULTILINE,
+)
 
 
 def add_to_search_path(first: Sequence[Path], last: Sequence[str]) -> None:
@@ -59,7 +70,7 @@ class YamlFolder(ConfigSource):
         for path in Path(self.path, config_path).iterdir():
             if path.is_dir() and results_filter != ObjectType.CONFIG:
                 names.add(path.name)
-            elif path.suffix == ".yaml" and results_filter != ObjectType.GROUP:
+            elif path.suffix.lower() == ".yaml" and results_filter != ObjectType.GROUP:
                 names.add(path.stem)
         return sorted(names)
 
@@ -70,55 +81,29 @@ class YamlFolder(ConfigSource):
         file = decode(path.read_bytes(), path)
         for note in file.notes:
             warnings.warn(note, stacklevel=1)
-        header = _PACKAGE_LINE.match(file.text)
+        text = _ODD_SPACES.sub(lambda spaces: " " * len(spaces[0]), file.text)
+        header = _PACKAGE_LINE.match(text)
+        package = header[1] if header else None
         group = config_path.partition("/")[0]
         if header is None and group == "experiment":
             raise file.error(
                 1, "an experiment must begin with the line  # @package _global_  Add it at the top."
             )
+        within = package or (group if group in GROUPS else "")
+        within = within.replace("_group_", group).removeprefix("_global_").lstrip(".")
         try:
-            config = OmegaConf.load(io.StringIO(file.text))
+            config = OmegaConf.load(io.StringIO(spelt_yaml(text, within)))
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
             raise file.error(line, f"{error.problem}. Correct the YAML.") from None
-        if isinstance(config, DictConfig):
-            prefix = f"{group}." if header is None and group in GROUPS else ""
-            _keep_spelling(config, yaml.compose(file.text, yaml.SafeLoader), prefix)
-        package = header[1] if header else None
+        except yaml.reader.ReaderError as error:
+            cause = f"YAML cannot hold the character U+{error.character:04X}. Remove it."
+            raise file.error(file.line_at(error.position), cause) from None
+        except RecursionError:
+            raise file.error(1, "an alias stands within its own anchor. Write it out.") from None
         return ConfigResult(self.provider, self.full_path(), config, {"package": package})
 
     def _file(self, config_path: str) -> Path:
-        return Path(self.path, config_path.removesuffix(".yaml") + ".yaml")
-
-
-def _keep_spelling(config: DictConfig, node: yaml.Node | None, prefix: str) -> None:
-    """YAML takes 2026_03 for a number and no for false. Where a key holds text, undo that."""
-    if not isinstance(node, yaml.MappingNode):
-        return
-    for key_node, value_node in node.value:
-        key = key_node.value
-        if not isinstance(key, str) or key not in config.keys():  # noqa: SIM118 (`in` resolves)
-            continue
-        if isinstance(value_node, yaml.MappingNode):
-            _keep_spelling(config[key], value_node, f"{prefix}{key}.")
-        elif is_text_key(prefix + key):
-            config[key] = _spelling(value_node)
-        elif prefix.startswith("payoff."):
-            _keep_odd_numbers(config, key, value_node)
-
-
-def _keep_odd_numbers(parent: Any, key: str | int, node: yaml.Node) -> None:
-    """YAML takes 010 for 8, and 1:2 for 62. As formulas, the first is 10 and the second refused."""
-    if isinstance(node, yaml.SequenceNode):
-        for position, item in enumerate(node.value):
-            _keep_odd_numbers(parent[key], position, item)
-    elif isinstance(node.value, str) and re.match(r"[-+]?(0\d|\d+:)", node.value):
-        parent[key] = node.value
-
-
-def _spelling(node: yaml.Node) -> Any:
-    if isinstance(node, yaml.SequenceNode):
-        return [_spelling(item) for item in node.value]
-    if node.tag.endswith(":null") or not isinstance(node.value, str):
-        return None
-    return node.value
+        path = Path(self.path, config_path.removesuffix(".yaml") + ".yaml")
+        in_capitals = path.parent.glob(glob.escape(path.stem) + ANY_CASE_SUFFIX)
+        return path if path.is_file() else min(in_capitals, default=path)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from guilt.errors import InputError, suggestion
 from guilt.methods.catalogue import METHODS
-from guilt.planning.composition import Composer, Composition
-from guilt.planning.overrides import Override, parse, texts_of
+from guilt.planning.composition import BUILT_IN, Composer, Composition
+from guilt.planning.overrides import Override, override_of, parse, texts_of
 from guilt.planning.schema import GROUPS, KEYS, Output, is_parameter, keys_of
 from guilt.planning.sweeps import MAX_POINTS
 from guilt.planning.values import Config, distinct, select, with_value, without
@@ -36,17 +36,17 @@ class Grid:
             for each in given
         ]
         typed = [override for override in parsed if not override.is_for_hydra]
-        self.base = self._compose({o.key: o.values[0] if o.values else None for o in typed})
+        self.base = self._compose(_first_values(typed))
         cases = self.base.config.get("cases")
         for override in typed:
             if override.key == "cases":
                 cases = None if override.action == "delete" else override.values[0]
         typed = [override for override in typed if override.key != "cases"]
         self.cases = _checked_cases(cases, skipping={override.key for override in typed})
-        overrides = [o for o in self._saved_sweep() + typed if o.key not in self.cases[0]]
-        last = {override.key: override for override in overrides}
-        self.sweeps = [override for override in last.values() if override.swept]
-        self._fixed = [o for o in overrides if not o.swept and not last[o.key].swept]
+        saved = self._saved_sweep()
+        overrides = [o for o in saved + typed if o.key not in self.cases[0]]
+        self.sweeps = self._sweeps_among(overrides, saved)
+        self._fixed = [override for override in overrides if not override.swept]
         self._added = {o.key for o in overrides if o.action == "add"} | set(self.cases[0])
         self.axes: dict[str, list[Any]] = {
             key: distinct([case[key] for case in self.cases]) for key in self.cases[0]
@@ -59,7 +59,7 @@ class Grid:
         self._skipped: dict[str, Composition] = {}
 
     def __iter__(self) -> Iterator[Combination]:
-        fixed = {o.key: o.values[0] if o.action != "delete" else None for o in self._fixed}
+        fixed = self._options(_first_values(self._fixed))
         by_options: dict[str, tuple[Composition, Config]] = {}
         for case in self.cases:
             pinned = [self.axes[key].index(value) for key, value in case.items()]
@@ -68,7 +68,7 @@ class Grid:
                 swept = {key: self.axes[key][i] for key, i in zip(self.axes, position, strict=True)}
                 options = repr(self._options(swept))
                 if options not in by_options:
-                    composition = self._compose(fixed | swept)
+                    composition = self._compose(fixed | self._options(swept))
                     by_options[options] = composition, self._with_fixed(composition)
                 composition, shared = by_options[options]
                 config = shared
@@ -81,6 +81,47 @@ class Grid:
         """After iterating: the keys that no point had, each with its refusal."""
         skipped = self._skipped.items()
         return {key: self.refusal(key, where) for key, where in skipped if key not in self._used}
+
+    def written_strategies(self, combination: Combination) -> list[str]:
+        """Those that a file or an override writes out in full, on top of the chosen set."""
+        swept = {
+            key: values[i]
+            for (key, values), i in zip(self.axes.items(), combination.position, strict=True)
+        }
+        options = self._options(_first_values(self._fixed)) | self._options(swept)
+        files = {group: option for group, option in options.items() if group not in GROUPS}
+        written: Config = {}
+        if files or self._composer.name != BUILT_IN:
+            written = self._compose(files | {"strategies": "none"}).config
+        given = [(o.key, o.values[0]) for o in self._fixed if o.merges] + list(swept.items())
+        for key, value in given:
+            is_new = key.startswith("strategies.") and key.count(".") == 1 and key in self._added
+            if isinstance(value, dict) and (key == "strategies" or is_new):
+                written = with_value(written, key, value)
+        strategies = written.get("strategies")
+        return [
+            name
+            for name, traits in (strategies.items() if isinstance(strategies, dict) else ())
+            if isinstance(traits, dict) and traits.keys() & {"first_move", "states"}
+        ]
+
+    def _sweeps_among(self, overrides: list[Override], saved: list[Override]) -> list[Override]:
+        """A later override takes the place of a sweep of its key, unless both give dicts."""
+        sweeps: dict[str, Override | None] = {}
+        for override in overrides:
+            key = override.key
+            earlier = sweeps.get(key)
+            if earlier and key in self._composer.groups and earlier.merges != override.merges:
+                if override.swept:
+                    raise InputError(
+                        f"{key} is swept both over its options and over dicts, but it is one "
+                        f"dimension. In place of the dicts, sweep a key within it: {key}.NAME=..."
+                    )
+            elif earlier and earlier.merges and override.merges and earlier not in saved:
+                sweeps[key] = _merged(earlier, override)
+            else:
+                sweeps[key] = override if override.swept else None
+        return [sweep for sweep in sweeps.values() if sweep]
 
     def _is_option(self, key: str, value: Any) -> bool:
         return key in self._composer.groups and not isinstance(value, dict)
@@ -167,13 +208,29 @@ class Grid:
         if owners and composition.choices[group] not in owners:
             hint = f"It belongs to {group}={' or '.join(owners)}."
         elif group == "strategies":
-            hint = f"{suggestion(name, own, f'{group}.')} To add it, write +{key}=..."
+            nearest = f"{suggestion(name, own, f'{group}.')} " if own else ""
+            hint = f"{nearest}To add it, write +{key}=..."
         else:
             hint = suggestion(name, own, f"{group}.") if own else "It has none."
         option = composition.choices[group]
         chosen = f"{group}={option}" if option else group
         unused = ", and no formula uses it" if is_parameter(key) else ""
         return f"{key} is not a key of {chosen}{unused}. {hint}"
+
+
+def _first_values(overrides: Sequence[Override]) -> Config:
+    """By key, and None for a deletion. A dict leaves the choice of a group's option as it is."""
+    return {o.key: None if o.action == "delete" else o.values[0] for o in overrides if not o.merges}
+
+
+def _merged(first: Override, second: Override) -> Override:
+    """One sweep over every dict of the first with every dict of the second merged into it."""
+    key = first.key
+    if len(first.values) * len(second.values) > MAX_POINTS:
+        raise InputError(f"{key} is beyond the limit of {MAX_POINTS:,} values. Use fewer.")
+    pairs = product(first.values, second.values)
+    values = distinct([with_value({"dict": a}, "dict", b)["dict"] for a, b in pairs])
+    return override_of(f"+{key}" if "add" in (first.action, second.action) else key, values, True)
 
 
 def _is_size_of_infinite(key: str, config: Config) -> bool:

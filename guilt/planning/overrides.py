@@ -1,5 +1,7 @@
 """Overrides in Hydra's grammar, expanded to plain lists of values."""
 
+import json
+import random
 import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
@@ -12,16 +14,17 @@ from hydra.errors import HydraException
 
 from guilt.errors import InputError
 from guilt.planning import sweeps
-from guilt.planning.schema import is_parameter, is_text_key
+from guilt.planning.schema import is_formula_key, is_text_key
+from guilt.planning.spelling import QUOTED, quoted, spelt_value
 from guilt.planning.values import distinct
 
-# A quoted string or an interpolation, to be left alone; or a whole word in a list or on its own.
-_WORD = re.compile(
-    r"""'(?:\\.|[^'])*'|"(?:\\.|[^"])*"|\$\{.*\}|(?<![^\[,(]) *([-+.\w]+) *(?![^\],)])"""
-)
 _PLAIN_NAME = re.compile(r"[\w-]+", re.ASCII)
+_NO_NAMES = ("true", "false", "null", "inf", "nan")
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?(e-?[0-9]+)?")
-_SWEEP_FUNCTION = re.compile(r"\s*(range|choice|sort|shuffle|interval)\(")
+SWEEP_FUNCTION = re.compile(
+    r"\s*(range|linspace|logspace|choice|glob|interval|sort|shuffle|tag|int|float|str|bool)\(.*\)\s*"
+)
+_COUNTED = re.compile(rf"{QUOTED}|\b(range|linspace|logspace)\((?:[^()]|\([^()]*\))*\)")
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,11 @@ class Override:
     values: tuple[Any, ...]  # none for a deletion, unless it names the value that it expects
     swept: bool
     text: str  # as Hydra can read it
+
+    @property
+    def merges(self) -> bool:
+        """Whether its values are dicts, which add to what is there and do not take its place."""
+        return self.action != "delete" and all(isinstance(each, dict) for each in self.values)
 
     @property
     def is_for_hydra(self) -> bool:
@@ -55,40 +63,75 @@ def parse(text: str, loader: ConfigLoader | None = None, groups: Container[str] 
     if not is_text and _PLAIN_NUMBER.fullmatch(value):  # the grammar takes a millisecond
         number = float(value) if "." in value or "e" in value else int(value)
         return Override(key, action, (number,), False, text)
-    readable = text
+    if not equals:
+        return Override(key, action, (), False, text)
     if key in groups and _PLAIN_NAME.fullmatch(value) and value.lower() != "null":
         return Override(key, action, (value,), False, f"{left}={quoted(value)}")
-    if is_text and equals and "range(" not in value:
-        readable = f"{left}={_WORD.sub(_as_spelt, value)}"
+    spelling = spelt_value(key, value, is_text and "range(" not in value)
+    # The grammar lacks some characters of keys too, and only glob() needs to know the key.
+    known_as = left if "glob(" in value else "~key" if action == "delete" else "key"
     try:
-        parsed = OverridesParser.create(loader).parse_overrides([readable])[0]
+        counted = _counted_out(spelling.numbered, text)
+        parsed = OverridesParser.create(loader).parse_overrides([f"{known_as}={counted}"])[0]
     except (HydraException, RecursionError):
         if is_text:  # file names may hold characters that the grammar lacks
             return Override(key, action, (value,), False, f"{left}={quoted(value)}")
-        if (is_parameter(key) or key.startswith("payoff.earns.")) and not _SWEEP_FUNCTION.match(
-            value
-        ):  # and so may formulas
+        is_single = not (SWEEP_FUNCTION.match(value) or value.startswith(("[", "{")))
+        if is_formula_key(key) and is_single:  # and so may formulas
             formulas = _split_outside_brackets(value)
             readable = f"{left}={','.join(map(quoted, formulas))}"
             return Override(key, action, tuple(distinct(formulas)), len(formulas) > 1, readable)
         raise InputError(
             f"{text} cannot be read. Give one override at a time, as key=value, key=a,b,c or "
-            "key=range(0,10), with quotes around names that are not plain: key=['é','a=b']."
+            "key=range(0,10), with quotes around names and formulas that are not plain: "
+            "key=['é','(a+b)/2']."
         ) from None
-    if parsed.is_sweep_override():
-        return Override(key, action, tuple(distinct(_sweep_values(parsed, text))), True, readable)
-    return Override(key, action, (parsed.value(),) if equals else (), False, readable)
+    swept = parsed.is_sweep_override()
+    found = spelling.restored(_sweep_values(parsed, text) if swept else [parsed.value()])
+    return Override(key, action, tuple(distinct(found)), swept, f"{left}={spelling.text}")
 
 
-def quoted(text: str) -> str:
-    """As a value in Hydra's grammar, where 6 would be a number and a,b a sweep."""
-    return grammar.QuotedString(text, grammar.Quote.single).with_quotes()
+def override_of(left: str, values: Sequence[Any], swept: bool) -> Override:
+    """From plain values. `left` is the key, with a + if it adds."""
+    text = ",".join(map(_written, values))
+    if swept and len(values) == 1:
+        text = f"choice({text})"
+    key = left.lstrip("+")
+    return Override(key, "set" if left == key else "add", tuple(values), swept, f"{left}={text}")
 
 
-def _as_spelt(match: re.Match[str]) -> str:
-    """The grammar would make 202603 of 2026_03, and 7 of 007."""
-    word = match[1]
-    return match[0] if word is None or word.lower() == "null" else quoted(word)
+def _written(value: Any) -> str:
+    """As `parse` reads it."""
+    if isinstance(value, list):
+        return f"[{','.join(map(_written, value))}]"
+    if isinstance(value, dict):
+        names = [name if re.fullmatch(r"[\w.+-]+", name) else quoted(name) for name in value]
+        return "{" + ",".join(map("{}:{}".format, names, map(_written, value.values()))) + "}"
+    if isinstance(value, str):
+        is_plain = re.fullmatch(r"[A-Za-z][\w/.-]*", value, re.ASCII)
+        return value if is_plain and value.lower() not in _NO_NAMES else quoted(value)
+    return json.dumps(value)
+
+
+def _counted_out(value: str, text: str) -> str:
+    """With its values in place of a range within another function.
+
+    Hydra would sort or cast the range's bounds, and so make 3, 6, 9 of sort(range(7,0,-3)).
+    """
+    function = SWEEP_FUNCTION.fullmatch(value)
+    if function is None or function[1] == "range":
+        return value
+
+    def as_choice(call: re.Match[str]) -> str:
+        if call[1] is None:
+            return call[0]
+        if spaced := sweeps.SPACED.fullmatch(call[0]):
+            values = sweeps.spaced_values(text, *spaced.groups())
+        else:
+            values = _sweep_values(OverridesParser.create().parse_override(f"key={call[0]}"), text)
+        return f"choice({','.join(map(repr, values))})"
+
+    return _COUNTED.sub(as_choice, value)
 
 
 def _split_outside_brackets(text: str) -> list[str]:
@@ -104,19 +147,15 @@ def _split_outside_brackets(text: str) -> list[str]:
 def _sweep_values(override: grammar.Override, text: str) -> list[Any]:
     if not override.is_discrete_sweep():
         raise InputError(f"{text} has no list of values. Use a,b,c or range(start,stop,step).")
-    sweep = override.value() if override.is_range_sweep() else None
+    sweep = override.value()
     if isinstance(sweep, grammar.RangeSweep):
         bounds: list[Any] = [sweep.start, sweep.stop, sweep.step]
         return sweeps.range_values(text, *bounds)
-    values = [_plain(value) for value in override.sweep_iterator(grammar.Transformer.identity)]
+    is_choice = isinstance(sweep, grammar.ChoiceSweep)
+    values = list(sweep.list if is_choice else override.sweep_iterator())  # type: ignore[union-attr]
     if not values:
         raise InputError(f"{text} matches nothing, so there is nothing to run. Name some values.")
+    outermost = re.search(r"[=(]\s*(sort|shuffle)\(", text)
+    if outermost and outermost[1] == "shuffle":
+        random.Random(0).shuffle(values)  # so that a command always gives the same dataset
     return values
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, list):
-        return [_plain(item) for item in value]
-    if isinstance(value, dict):
-        return {_plain(key): _plain(item) for key, item in value.items()}
-    return value.text if isinstance(value, grammar.QuotedString) else value

@@ -17,6 +17,7 @@ from guilt.methods.point import Point
 from guilt.planning.composition import Choices
 from guilt.planning.schema import Output
 from guilt.planning.values import Config, distinct
+from guilt.plots.sweep import set_apart
 
 _TITLE, _WORD = 180, 60  # characters
 
@@ -99,7 +100,8 @@ class Plan:
 
     def warnings(self, results: xr.Dataset) -> list[str]:
         methods = dict.fromkeys(type(each.point.method) for each in self.grid)
-        return [warning for method in methods for warning in method.warnings(results)]
+        apart = set_apart(results)
+        return [warning for method in methods for warning in method.warnings(apart)]
 
     def points(self) -> dict[str, Point]:
         """By key. Equal points, such as a sweep's baselines, are computed once."""
@@ -107,7 +109,7 @@ class Plan:
 
 
 def dimension(key: str) -> str:
-    """The name under which a swept key is stored."""
+    """The name under which a swept key is stored, unless the results have a use for that name."""
     return key.replace(".", "_").replace("/", "_")
 
 

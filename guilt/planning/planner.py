@@ -76,6 +76,7 @@ def make_plan(
                 *file_notes,
                 *builder.notes,
                 *builder.input_warnings,
+                *_joining_notes(grid, combinations, grid_points),
                 *folder_notes,
                 *_method_notes(grid, grid_points),
             ]
@@ -192,6 +193,28 @@ def _named_folder(
         if folder_at(other) != folder:
             return folder, [f"{key} follows the swept key {swept_key}. {_FIRST_NAMES_IT}"]
     return folder, []
+
+
+def _joining_notes(
+    grid: Grid, combinations: Sequence[Combination], grid_points: Sequence[GridPoint]
+) -> list[str]:
+    """Strategies that the user writes out join the chosen set, and do not take its place."""
+    casts = {
+        (repr(point.choices), *point.config.get("strategies", ())): each
+        for each, point in zip(combinations, grid_points, strict=True)
+    }
+    notes = []
+    for (_, *names), combination in casts.items():
+        written = [name for name in grid.written_strategies(combination) if name in names]
+        others = [name for name in names if name not in written]
+        option = combination.composition.choices["strategies"]
+        if written and others and option != "none":
+            notes.append(
+                f"{', '.join(written)} joined {', '.join(others)} of strategies={option}. "
+                "To start from nothing, choose strategies=none; in an experiment's defaults, "
+                "- override /strategies: none"
+            )
+    return notes
 
 
 def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:

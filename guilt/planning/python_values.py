@@ -1,16 +1,19 @@
 """A dict of Python values as overrides: a list sweeps its key, as a,b,c does."""
 
-import json
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
 from guilt.errors import InputError
-from guilt.planning.overrides import Override, quoted
+from guilt.game.game import as_float
+from guilt.planning.overrides import SWEEP_FUNCTION, Override, override_of
 from guilt.planning.schema import is_text_key
 from guilt.planning.sweeps import MAX_POINTS
 from guilt.planning.values import distinct, escaped
@@ -20,7 +23,6 @@ _HOLDS_LIST = re.compile(
     r"start|pictures|cases|place\..+|payoff\.(cooperators|rows\..+)|topology\.columns"
     r"|strategies\..+\.(after|next)|hydra\.searchpath"
 )
-_SWEEP_FUNCTION = re.compile(r"(range|linspace|logspace|choice|glob)\(.*\)")
 _FLATTENED = ("topology", "payoff", "method")
 
 
@@ -34,7 +36,7 @@ def as_overrides(settings: Mapping[Any, Any]) -> Iterator[str | Override]:
             yield from as_overrides(own)
         elif key == "payoff" and _depth(value) >= 2:
             yield from as_overrides({"payoff": "matrix", "payoff.rows": value})
-        elif isinstance(value, str) and _SWEEP_FUNCTION.fullmatch(value):
+        elif isinstance(value, str) and SWEEP_FUNCTION.fullmatch(value):
             yield f"{key}={value}"
         else:
             yield _override(key, value)
@@ -49,11 +51,8 @@ def _override(written: str, value: Any) -> Override:
         raise InputError(f"{key} is empty, so there is nothing to run. Give it some values.")
     if is_text_key(key):
         values = [str(each) if isinstance(each, int) else each for each in values]
-    text = ",".join(map(_spelt, values))
-    if is_swept and len(values) == 1:
-        text = f"choice({text})"
-    action: Any = "add" if written != key or key.startswith("strategies.") else "set"
-    return Override(key, action, tuple(values), is_swept, f"{written}={text}")
+    override = override_of(written, values, is_swept)
+    return replace(override, action="add") if key.startswith("strategies.") else override
 
 
 def _plain(key: str, value: Any) -> Any:
@@ -63,6 +62,8 @@ def _plain(key: str, value: Any) -> Any:
         return float(str(value)) if isinstance(value, np.floating) else _plain(key, value.item())
     if value is None or isinstance(value, bool | int | float | str):
         return value
+    if isinstance(value, Real | Decimal):
+        return as_float(value)
     if isinstance(value, os.PathLike):
         return escaped(os.fspath(value))
     if isinstance(value, BaseModel):
@@ -85,14 +86,3 @@ def _plain(key: str, value: Any) -> Any:
 
 def _depth(value: Any) -> int:
     return 1 + max(map(_depth, value), default=0) if isinstance(value, list) else 0
-
-
-def _spelt(value: Any) -> str:
-    """In Hydra's grammar, for the record of what was asked."""
-    if isinstance(value, list):
-        return f"[{','.join(map(_spelt, value))}]"
-    if isinstance(value, dict):
-        return "{" + ",".join(f"{name}:{_spelt(item)}" for name, item in value.items()) + "}"
-    if isinstance(value, str):
-        return value if re.fullmatch(r"[A-Za-z][\w/.-]*", value, re.ASCII) else quoted(value)
-    return json.dumps(value)

@@ -1,5 +1,6 @@
 """The typed schema: one point's config, checked, with every default resolved."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
@@ -69,17 +70,24 @@ _TEXT_KEYS = {"hydra.run.dir", "hydra.sweep.dir"} | {
     for name, field in section.model_fields.items()
     if field.annotation in (str, str | None, tuple[str, ...] | None)
 }
+_NEXT_STATES = re.compile(r"strategies\..+\.states\..+\.next(\.\d+)?")
+_FORMULAS = re.compile(r"payoff\.(rows|earns)(\..+)?")
 
 
 def is_text_key(key: str) -> bool:
     """Whether it holds paths or names, which stay as they are spelt even if they are digits."""
-    return key in _TEXT_KEYS
+    return key in _TEXT_KEYS or _NEXT_STATES.fullmatch(key) is not None
 
 
 def is_parameter(key: str) -> bool:
     """Whether it holds a number or a formula in the payoff group."""
     group, _, name = key.partition(".")
     return group == "payoff" and name.isidentifier() and name not in _NO_PARAMETERS
+
+
+def is_formula_key(key: str) -> bool:
+    """Whether it holds a formula, or a list of them."""
+    return is_parameter(key) or _FORMULAS.fullmatch(key) is not None
 
 
 def keys_of(config: Config, group: str) -> list[str]:

@@ -28,7 +28,7 @@ from guilt.plots import (
     trajectory,
 )
 from guilt.plots.names import SHOWS, Picture
-from guilt.plots.sweep import numeric_dims, swept_dims
+from guilt.plots.sweep import numeric_dims, set_apart, swept_dims
 
 _DPI = 300
 _MAX_PAGES = 6
@@ -92,6 +92,7 @@ def figure_of(dataset: xr.Dataset, name: str | None, page: int) -> tuple[Figure,
         raise InputError(f"{name} is not a picture. {suggestion(str(name), _DRAWINGS)}")
     if not isinstance(page, int) or page < 1:
         raise InputError(f"page={page!r} is not a page. Count them from 1.")
+    dataset = set_apart(dataset)
     dropped = [dim for dim in _OWN_DIMS if dim in dataset.coords and dim not in dataset.dims]
     if dropped or "payoff_matrix" not in dataset:
         raise InputError(
@@ -121,6 +122,7 @@ def draw(
     names: Sequence[Picture] | None = None,
 ) -> list[Path]:
     """Write the pictures into `folder`, and return their files."""
+    dataset = set_apart(dataset)
     files: list[Path] = []
     with _in_style():
         for name in names or suitable(dataset):

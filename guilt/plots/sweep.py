@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
+from guilt.methods.catalogue import METHODS
+from guilt.methods.variables import PAYOFF_MATRIX
+
 _SYMBOLS = {
     "gamma": ("guilt cost", "γ"),
     "gamma_s": ("social cost", "γₛ"),
@@ -26,11 +29,42 @@ _SYMBOLS = {
     "topology_size": ("population size", "N"),
 }
 _SELF_EXPLANATORY = ("topology", "method", "rule", "schedule", "payoff", "selection")
+_DECLARED = [PAYOFF_MATRIX, *(method.variables for method in METHODS.values())]
+_RESULT_NAMES = {
+    *(name for variables in _DECLARED for name in variables),
+    *(dim for variables in _DECLARED for each in variables.values() for dim in each.dims),
+    *("quantity", "level"),  # of a heat map
+}
+_APART = "."  # which no dimension holds
 
 
 class Panel(NamedTuple):
     title: str
     data: xr.Dataset
+
+
+def set_apart(dataset: xr.Dataset) -> xr.Dataset:
+    """With a mark on each swept dimension that is named as a result of any method could be.
+
+    A user's own key may be called `settled` where nothing else is. Whatever looks for results by
+    their names does so in this dataset, and then cannot mistake the key for one.
+    """
+    swept = json.loads(dataset.attrs["swept"])
+    marked = {
+        dim: dim + _APART
+        for dim in swept
+        if re.sub("^(baseline|replicator)_", "", dim) in _RESULT_NAMES
+    }
+    if not marked:
+        return dataset
+    keys = {marked.get(dim, dim): key for dim, key in swept.items()}
+    renamed = dataset.rename({dim: marked[dim] for dim in marked if dim in dataset.coords})
+    return renamed.assign_attrs(swept=json.dumps(keys))
+
+
+def unmarked(dim: str) -> str:
+    """A dimension's name as it was before `set_apart`."""
+    return dim.removesuffix(_APART)
 
 
 def swept_dims(dataset: xr.Dataset) -> list[str]:
@@ -91,4 +125,4 @@ def shown(value: Any, width: int = 24) -> str:
 
 
 def _plain(dim: str) -> str:
-    return re.sub(r"^(topology|method|payoff)_", "", dim).replace("_", " ")
+    return re.sub(r"^(topology|method|payoff)_", "", unmarked(dim)).replace("_", " ")

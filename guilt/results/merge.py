@@ -16,6 +16,7 @@ from guilt.game.strategy import PAPER_STRATEGIES
 from guilt.methods.point import NUMERIC_LIBRARIES
 from guilt.methods.variables import STRATEGY_DIMS
 from guilt.planning.plan import GridPoint, Plan, dimension
+from guilt.planning.schema import KEYS
 from guilt.planning.values import distinct
 from guilt.results.netcdf import FORMAT_VERSION
 from guilt.version import __version__
@@ -54,16 +55,24 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
     """What a point lacks is NaN, −1 in whole numbers and '' in text. At least one must be there."""
     results = {each.position: result_at(each, computed) for each in plan.grid}
     finished = {index: result for index, result in results.items() if result is not None}
-    merged = _stack(plan.axes, finished) if plan.axes else finished[()].copy()
+    finished = _on_one_clock_each(finished)
+    keys = _swept_keys(plan, finished.values())
+    axes = {dim: plan.axes[key] for dim, key in keys.items()}
+    merged = _stack(axes, finished) if axes else finished[()].copy()
     merged.attrs = {
         **provenance(),
         "config": json.dumps(plan.shared_config(), ensure_ascii=False),
         "overrides": json.dumps(plan.overrides, ensure_ascii=False),
-        "swept": json.dumps({dimension(key): key for key in plan.axes}, ensure_ascii=False),
+        "swept": json.dumps(keys, ensure_ascii=False),
         "missing_points": len(results) - len(finished),
     }
     own_notes = [result.attrs.get("notes") for result in finished.values()]
-    notes = distinct([*plan.notes, *own_notes, *plan.warnings(merged)])
+    renamings = [
+        f"The swept key {key} is the dimension {dim}, as {dimension(key)} is taken here."
+        for dim, key in keys.items()
+        if dim != dimension(key)
+    ]
+    notes = distinct([*plan.notes, *renamings, *own_notes, *plan.warnings(merged)])
     merged.attrs["notes"] = "\n".join(filter(None, notes))
     return merged
 
@@ -74,13 +83,33 @@ def provenance() -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, "guilt_version": __version__, **libraries}
 
 
+def _on_one_clock_each(
+    results: dict[tuple[int, ...], xr.Dataset],
+) -> dict[tuple[int, ...], xr.Dataset]:
+    """A trajectory in steps and one in time cannot be the same variable."""
+    if not {"step", "time"} <= {dim for result in results.values() for dim in result.dims}:
+        return results
+    return {
+        index: result.rename(trajectory="replicator_trajectory") if "time" in result else result
+        for index, result in results.items()
+    }
+
+
+def _swept_keys(plan: Plan, results: Iterable[xr.Dataset]) -> dict[str, str]:
+    """By their dimensions. One that the results or another key have taken gets a prefix."""
+    taken = {name for result in results for name in (*result.variables, *result.dims)}
+    wanted = set(map(dimension, plan.axes))
+    dims = {}
+    for key in sorted(plan.axes, key=lambda key: key.split(".")[0] not in KEYS):  # own keys yield
+        dim = dimension(key)
+        while dim in taken or (dim != dimension(key) and dim in wanted):
+            dim = f"swept_{dim}"
+        taken.add(dim)
+        dims[key] = dim
+    return {dims[key]: key for key in plan.axes}
+
+
 def _stack(axes: dict[str, list[Any]], results: dict[tuple[int, ...], xr.Dataset]) -> xr.Dataset:
-    if {"step", "time"} <= {dim for result in results.values() for dim in result.dims}:
-        # One variable cannot run on two clocks.
-        results = {
-            index: result.rename(trajectory="replicator_trajectory") if "time" in result else result
-            for index, result in results.items()
-        }
     own_labels = {
         index: {str(dim): tuple(result.variables[dim].values.tolist()) for dim in result.xindexes}
         for index, result in results.items()
@@ -98,7 +127,7 @@ def _stack(axes: dict[str, list[Any]], results: dict[tuple[int, ...], xr.Dataset
     places = {
         index: {dim: positions(dim, own[dim]) for dim in own} for index, own in own_labels.items()
     }
-    grid = {dimension(key): _axis(values) for key, values in axes.items()}
+    grid = {dim: _axis(values) for dim, values in axes.items()}
     names = dict.fromkeys(name for result in results.values() for name in result.data_vars)
     variables = {
         name: _stack_variable(name, results, places, grid, labels) for name in map(str, names)

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from guilt.atomic import atomically
-from guilt.plots.sweep import swept_dims
+from guilt.plots.sweep import set_apart, swept_dims, unmarked
 
 _FREQUENCY = (
     "frequency",
@@ -43,15 +43,19 @@ _KINDS = {"frequency": _FREQUENCY, "fixation_low": _FIXATION, "equilibrium": _EQ
 
 
 def tables(dataset: xr.Dataset) -> dict[str, pd.DataFrame]:
-    """One table for each kind of result, named by its first variable, without the gaps."""
+    """One table for each kind of result, named by its first variable, without the gaps.
+
+    The columns of the swept keys are named as in `set_apart`.
+    """
     found = {}
+    dataset = set_apart(dataset)
     for mark, names in _KINDS.items():
         if mark in dataset:
             order = [*swept_dims(dataset), *dataset[mark].dims]
             table = dataset[[name for name in names if name in dataset]]
-            table["is_row"] = _is_computed(dataset, mark)
+            table["is row"] = _is_computed(dataset, mark)
             frame = table.to_dataframe(dim_order=list(dict.fromkeys(order)))
-            found[names[0]] = frame[frame.pop("is_row")].reset_index()
+            found[names[0]] = frame[frame.pop("is row")].reset_index()
     return found
 
 
@@ -65,7 +69,7 @@ def _is_computed(dataset: xr.Dataset, mark: str) -> xr.DataArray:
 
 
 def write_summary(dataset: xr.Dataset, path: Path) -> None:
-    write_csv(pd.concat(tables(dataset).values()), path)
+    write_csv(pd.concat(tables(dataset).values()).rename(columns=unmarked), path)
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:

@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Table
 
 from guilt.errors import value_label
-from guilt.plots.sweep import swept_dims
+from guilt.plots.sweep import set_apart, swept_dims, unmarked
 from guilt.results.summary import tables
 
 _MAX_ROWS = 50
@@ -21,6 +21,7 @@ _WIDEST = "±: the furthest that a 95% interval reaches. The intervals are in su
 
 
 def results_table(dataset: xr.Dataset) -> str:
+    dataset = set_apart(dataset)
     swept, parts = swept_dims(dataset), []
     for kind, table in tables(dataset).items():
         keys = {"frequency": [], "fixation": ["resident", "mutant"], "equilibrium": ["point"]}[kind]
@@ -37,7 +38,7 @@ def results_table(dataset: xr.Dataset) -> str:
                 extras = {"±": _widest(group), **extras}
             if "settled" in table and (table["settled"] == 0).any():
                 extras["settled"] = {0: "no", 1: "yes"}.get(group["settled"].iloc[0], "")
-            header = [*keys, *strategies, *extras]
+            header = [*map(unmarked, keys), *strategies, *extras]
             rows.append(
                 [*map(value_label, values), *_shares(kind, group, strategies), *extras.values()]
             )

@@ -122,6 +122,14 @@ def test_bad_input_is_refused_with_its_key_and_cause(line, message):
         ("range(0,0.9,0.3)", [0, 0.3, 0.6]),
         ("range(3,0,-1)", [3, 2, 1]),
         ("2,1,1.0", [2, 1]),
+        ("sort(range(7,0,-3))", [1, 4, 7]),
+        ("sort(range(0,8,3),reverse=true)", [6, 3, 0]),
+        ("sort(sweep=range(start=1,stop=0,step=-0.3))", [0.1, 0.4, 0.7, 1]),
+        ("sort(shuffle(range(7,0,-3)))", [1, 4, 7]),
+        ("float(sort(range(7,0,-3)))", [1, 4, 7]),
+        ("tag(a,sort(linspace(1,0,3)))", [0, 0.5, 1]),
+        ("int(range(0,10,2.5))", [0, 2, 5, 7]),
+        ("int(logspace(0,2,5))", [1, 3, 10, 31, 100]),
         ("linspace(0,1,11)", [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]),
         ("linspace(1,0,4)", [1, 2 / 3, 1 / 3, 0]),
         ("linspace(2,5,1)", [2]),
@@ -132,6 +140,12 @@ def test_bad_input_is_refused_with_its_key_and_cause(line, message):
 )
 def test_sweep_values_are_clean(sweep, values):
     assert plan(f"gamma={sweep}").axes == {"gamma": values}
+
+
+@pytest.mark.parametrize("sweep", ["range(9)", "0,1,2,3,4,5,6,7,8", "sort(range(8,-1,-1))"])
+def test_a_shuffled_sweep_has_its_values_in_an_order_that_comes_again(sweep):
+    first, second = (plan(f"gamma=shuffle({sweep})").axes["gamma"] for _ in range(2))
+    assert first == second != sorted(first) == list(range(9))
 
 
 @pytest.mark.parametrize("name", ["linspace", "logspace"])

@@ -39,6 +39,8 @@ def store(line):
         "+regime=harsh,mild gamma=1,2 gamma_s=${gamma}",
         "+cost=1,2 gamma=${cost} start={C:0.5},{D:0.5}",
         "seed=${now:%f} +hydra.job.env_set.G=4 gamma=${oc.env:G} output=2026_03",
+        "start={C:0.1},{C:0.2} start={D:0.1},{D:0.2} gamma=shuffle(range(4))",
+        "strategies=none strategies={0110:{first_move:C},on:{first_move:D}} start={0110:1},{on:1}",
         "payoff=matrix payoff.path=game.csv beta=1,2",
     ],
 )
@@ -61,7 +63,7 @@ def test_overrides_go_over_a_stored_config(change):
 
 
 def test_a_single_run_of_the_first_release_runs_again():
-    unpack("outputs")
+    unpack("0.1.0", "outputs")
     again = plan("", config_path="outputs/point/.hydra", config_name="config")
     assert points(again) == points(
         plan("topology.side=5 gamma=4 steps=1000 replicates=2 plot=false")

@@ -47,7 +47,7 @@ def test_foreign_files_are_refused(attrs, message):
 
 
 def test_missing_and_damaged_files_are_refused():
-    Path("damaged.nc").write_bytes((DATA / "format-1.nc").read_bytes()[:999])
+    Path("damaged.nc").write_bytes((DATA / "0.1.0" / "format-1.nc").read_bytes()[:999])
     for name, message in (("none.nc", "does not exist"), ("damaged.nc", "is damaged")):
         with pytest.raises(guilt.InputError, match=message):
             guilt.load(name)
