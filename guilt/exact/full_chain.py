@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guilt.errors import InputError
-from guilt.exact.rates import Update, update
+from guilt.exact.rates import update
 from guilt.game.classes import closed_classes
 from guilt.game.counts import Counts, all_counts, number_of_counts, positions
-from guilt.game.game import Game
 from guilt.kernel.state import Floats
-from guilt.process.process import Process
+from guilt.process.rules import Chances
+from guilt.process.scenario import Scenario
 from guilt.progress import Progress
 
 MAX_STATES = 1_000_001
@@ -42,12 +42,11 @@ def require_few_states(size: int, q: int) -> None:
         )
 
 
-def full_chain(
-    game: Game, size: int, process: Process, progress: Progress
-) -> tuple[dict[str, Any], str]:
+def full_chain(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], str]:
     """The stationary distribution, its means and the gradient of selection; and a note."""
     from scipy.sparse import coo_array
 
+    game, size, process = scenario.game, scenario.extent.nodes, scenario.process
     counts = all_counts(size, len(game.names))
     one_update = update(game, counts, process)
     sources, targets, log_rates = _transitions(counts, one_update, process.mutation)
@@ -79,7 +78,7 @@ def full_chain(
 
 
 def _transitions(
-    counts: Counts, one_update: Update, mutation: float
+    counts: Counts, one_update: Chances, mutation: float
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats]:
     """Each change of state that can happen: from where, to where, and its log probability."""
     q = counts.shape[1]

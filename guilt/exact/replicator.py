@@ -50,7 +50,10 @@ def integrate(game: Game, start: Floats, times: Floats, progress: Progress) -> F
 
 
 def _fitness_among(game: Game, present: NDArray[np.bool_]) -> Callable[[Any], Any]:
+    """Relative to the first strategy. What all earn alike would add nothing but its rounding."""
     if isinstance(game, GroupGame):
-        return Polynomial.of(game).among(present).fitness
+        whole = Polynomial.of(game).among(present)
+        return Polynomial(whole.others, whole.payoffs - whole.payoffs[:, :1]).fitness
     payoffs = game.payoffs[np.ix_(present, present)]
+    payoffs = payoffs - payoffs[0]
     return lambda x: payoffs @ x

@@ -3,17 +3,19 @@
 On a support S, the rest points solve one linear system: all of S earn the same. Its non-negative
 solutions are a convex polytope, which is a single point unless the system is singular. A polytope
 that lies in no larger one is a component, and is reported by its corners. In a group game the
-equations are polynomials, and `exact.roots` solves them.
+equations are polynomials, which `roots` solves and `continua` sorts into components.
 """
 
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from guilt.exact.continua import Component, components_of
 from guilt.exact.roots import roots_on_edge, search_face
 from guilt.fitness.polynomial import Polynomial
 from guilt.kernel.state import Floats
+from guilt.process.process import ROUNDING
 
 # With payoffs scaled to at most 1, rounding leaves about 1e-16.
 _SINGULAR = 1e-11
@@ -21,13 +23,11 @@ _ZERO = 1e-10
 _ZERO_EIGENVALUE = 1e-9
 
 
-class _Polytope(NamedTuple):
-    support: list[int]
-    corners: Floats  # (corners, q)
-
-
 def rest_points(game: Polynomial) -> dict[str, Any]:
-    """Isolated rest points and the corners of continua, each with its linear stability."""
+    """Isolated rest points and the corners of continua, each with its linear stability.
+
+    "curved" lists the components that are no polytopes.
+    """
     # Adding a constant to what all earn changes nothing, except that it leaves its rounding behind.
     differences = game.payoffs - game.payoffs[:, :1]
     scale = max(np.abs(differences).max(), 1e-3 * np.abs(game.payoffs).max()) or 1.0
@@ -45,34 +45,46 @@ def rest_points(game: Polynomial) -> dict[str, Any]:
         "stability": np.array(["stable", "neutral", "unstable"])[np.sign(leading).astype(int) + 1],
         "leading_eigenvalue": leading * scale,
         "component": np.repeat(np.arange(len(components)), sizes),
+        "curved": [number for number, each in enumerate(components) if not each.is_flat],
     }
 
 
-def _group_components(game: Polynomial, scale: float) -> list[_Polytope]:
+def _group_components(game: Polynomial, scale: float) -> list[Component]:
     q = game.others.shape[1]
-    found: list[_Polytope] = []
-    neutral_faces: list[set[int]] = []
+    found: list[Component] = []
+    continua: list[Component] = []
     for size in range(q, 0, -1):
         for support in map(list, combinations(range(q), size)):
-            if any(face.issuperset(support) for face in neutral_faces):
+            face = Component(support, np.eye(q)[support])
+            if any(larger.holds(face) for larger in continua):
                 continue
-            corners = np.eye(q)[support]
-            if size == 1:
-                found.append(_Polytope(support, corners))
-                continue
-            solve = roots_on_edge if size == 2 else search_face
-            isolated, continuum = solve(game.among(support), scale or 1.0)
-            found += [_Polytope(support, point[None] @ corners) for point in isolated]
-            if len(continuum):
-                found.append(_Polytope(support, continuum @ corners))
-            if np.array_equal(continuum, np.eye(size)):
-                neutral_faces.append(set(support))
+            for corners, is_flat in _on_face(game.among(support), scale or 1.0):
+                component = Component(support, corners @ face.corners, is_flat)
+                if not any(larger.holds(component) for larger in continua):
+                    found.append(component)
+                    if len(corners) > 1:
+                        continua.append(component)
     return found
 
 
-def _components(payoffs: Floats) -> list[_Polytope]:
+def _on_face(face: Polynomial, scale: float) -> list[tuple[Floats, bool]]:
+    """The sets of rest points at which all are present: their corners, and if they are flat."""
+    size = face.others.shape[1]
+    leads = (face.payoffs[:, 1:] - face.payoffs[:, :1]) / scale
+    leads[np.abs(leads) < ROUNDING] = 0
+    if not leads.any():
+        return [(np.eye(size), True)]
+    if size == 2:
+        return [(point[None], True) for point in roots_on_edge(face, scale)]
+    equations = Polynomial(face.others, leads)
+    regular, singular = search_face(equations)
+    isolated = [(point[None], True) for point in regular]
+    return isolated + (components_of(equations, singular) if len(singular) else [])
+
+
+def _components(payoffs: Floats) -> list[Component]:
     q = len(payoffs)
-    found: list[_Polytope] = []
+    found: list[Component] = []
     for size in range(q, 0, -1):
         for support in map(list, combinations(range(q), size)):
             corners = _corners(payoffs, support)
@@ -80,7 +92,7 @@ def _components(payoffs: Floats) -> list[_Polytope]:
             if fills_support and not any(
                 _contains(payoffs, larger, support, corners) for larger in found
             ):
-                found.append(_Polytope(support, corners))
+                found.append(Component(support, corners))
     return found
 
 
@@ -108,7 +120,7 @@ def _corners(payoffs: Floats, support: list[int]) -> Floats:
     return np.asarray(corners[distinct] / corners[distinct].sum(axis=1, keepdims=True))
 
 
-def _contains(payoffs: Floats, larger: _Polytope, support: list[int], corners: Floats) -> bool:
+def _contains(payoffs: Floats, larger: Component, support: list[int], corners: Floats) -> bool:
     if len(larger.corners) == 1 or not set(support) <= set(larger.support):
         return False
     earnings = corners @ payoffs[larger.support].T

@@ -13,27 +13,25 @@ _FAR = 1500.0  # log odds beyond any root
 _STARTS = 200
 _NEWTON_STEPS = 60
 _INSIDE = 1e-6  # a search that ends nearer than this to a smaller face has found that face's point
-_BALANCED = 1e-10
 
 
 class Roots(NamedTuple):
-    isolated: Floats  # (points, q)
-    continuum: Floats  # (corners, q)
+    """Both have the shape (points, q)."""
+
+    regular: Floats
+    singular: Floats  # on a continuum, or multiple
 
 
-def roots_on_edge(pair: Polynomial, scale: float) -> Roots:
-    """All of them, touching ones too. `scale` is the size of the game's payoffs.
+def roots_on_edge(pair: Polynomial, scale: float) -> Floats:
+    """All the isolated ones, touching ones too. `scale` is the size of the game's payoffs.
 
     In the log odds u of the first strategy, its lead is a sum of terms ±exp(a_k + k·u).
     """
     leads = pair.payoffs[:, 0] - pair.payoffs[:, 1]
     terms = np.flatnonzero(np.abs(leads) > ROUNDING * scale)
-    if not len(terms):
-        return Roots(np.zeros((0, 2)), np.eye(2))
     logs = np.log(np.abs(leads[terms])) + pair.log_ways[terms]
     odds = np.array(_zeros(np.sign(leads[terms]), logs, pair.others[terms, 0]))
-    points = np.exp(-np.logaddexp(0, np.column_stack([-odds, odds])))
-    return Roots(points, np.zeros((0, 2)))
+    return np.asarray(np.exp(-np.logaddexp(0, np.column_stack([-odds, odds]))))
 
 
 def _zeros(signs: Floats, logs: Floats, powers: Floats) -> list[float]:
@@ -64,42 +62,39 @@ def _zeros(signs: Floats, logs: Floats, powers: Floats) -> list[float]:
     return sorted(zeros)
 
 
-def search_face(face: Polynomial, scale: float) -> Roots:
-    """By Newton's method from a grid of starts, so it may miss some."""
-    q = face.others.shape[1]
-    leads = (face.payoffs[:, 1:] - face.payoffs[:, :1]) / scale
-    leads[np.abs(leads) < ROUNDING] = 0
-    if not leads.any():
-        return Roots(np.zeros((0, q)), np.eye(q))
-    system = Polynomial(face.others, leads)
+def search_face(leads: Polynomial) -> Roots:
+    """Where every column of `leads` is zero. Newton's method from a grid may miss some."""
+    q = leads.others.shape[1]
     spacing = next(n for n in range(1, _STARTS) if number_of_counts(n, q) >= _STARTS)
-    x = (all_counts(spacing, q) + 0.1) / (spacing + 0.1 * q)
+    x = newton(leads, (all_counts(spacing, q) + 0.1) / (spacing + 0.1 * q), _INSIDE)
+    x = x[(x.min(axis=1) > _INSIDE) & leads.vanishes(x)]
+    ranks = np.linalg.matrix_rank(_on_tangent(leads.slopes(x)), rtol=1e-7)
+    return Roots(distinct_points(x[ranks == q - 1], 1e-5), x[ranks < q - 1])
+
+
+def newton(leads: Polynomial, starts: Floats, margin: float) -> Floats:
+    """Move each start towards a root, but not on from within `margin` of the face's boundary."""
+    x, moving = starts.copy(), np.arange(len(starts))
     for _ in range(_NEWTON_STEPS):
-        tangent = _on_tangent(system.slopes(x))
-        step = -(np.linalg.pinv(tangent, rcond=1e-12) @ system.fitness(x)[..., None])[..., 0]
+        here = x[moving]
+        tangent = _on_tangent(leads.slopes(here))
+        step = -(np.linalg.pinv(tangent, rcond=1e-12) @ leads.fitness(here)[..., None])[..., 0]
         step = np.column_stack([step, -step.sum(axis=1)])
-        x = x + step / np.maximum((-step / x).max(axis=1, keepdims=True) / 0.9, 1)  # stay inside
-        x = x[x.min(axis=1) > _INSIDE]
-    # Measured against the terms that cancel: near a face, all of them may be tiny.
-    is_root = (np.abs(system.fitness(x)) <= _BALANCED * system.weights(x) @ np.abs(leads)).all(
-        axis=1
-    )
-    x = x[is_root]
-    ranks = np.linalg.matrix_rank(_on_tangent(system.slopes(x)), rtol=1e-7)
-    regular, singular = _distinct(x[ranks == q - 1]), _distinct(x[ranks < q - 1])
-    if len(singular) < 2:
-        return Roots(np.vstack([regular, singular]), singular[:0])
-    outermost = np.unique([*singular.argmin(axis=0), *singular.argmax(axis=0)])
-    return Roots(regular, singular[outermost])
+        x[moving] += step / np.maximum((-step / here).max(axis=1, keepdims=True) / 0.9, 1)
+        moving = moving[(x[moving].min(axis=1) > margin) & (np.abs(step).max(axis=1) > 1e-15)]
+        if not len(moving):
+            break
+    return x
 
 
 def _on_tangent(slopes: Floats) -> Floats:
     return slopes[..., :-1] - slopes[..., -1:]
 
 
-def _distinct(points: Floats) -> Floats:
+def distinct_points(points: Floats, spacing: float) -> Floats:
+    """Without those that lie within `spacing` of an earlier one."""
     kept: list[int] = []
     for i, point in enumerate(points):
-        if not kept or np.abs(points[kept] - point).max(axis=1).min() > 1e-5:
+        if not kept or np.abs(points[kept] - point).max(axis=1).min() > spacing:
             kept.append(i)
     return points[kept]

@@ -32,7 +32,7 @@ def payoff_bounds(game: Game, population: Network | int, process: Process) -> tu
     sizes = (
         [game.size] if isinstance(population, int) else np.unique(population.degrees + 1).tolist()
     )
-    surveys = [survey(game, size, complete=process.rule == "proportional") for size in sizes]
+    surveys = [survey(game, size, process.update_rule.needs_payoff_range) for size in sizes]
     return min(each.lowest.min() for each in surveys), max(each.highest.max() for each in surveys)
 
 

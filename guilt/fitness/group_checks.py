@@ -29,8 +29,8 @@ def check_groups(scenario: Scenario, method: str, needs_table: bool, finite: boo
     if scenario.is_well_mixed and needs_table:
         fix = "Lower payoff.size, or use method=markov with mutation=0."
         require_listable(game, game.size, f"method={method}", fix)
-    if process.rule == "proportional":
-        require_listable(game, sizes[-1], "rule=proportional", "Use another rule.")
+    if process.update_rule.needs_payoff_range:
+        require_listable(game, sizes[-1], f"rule={process.rule}", "Use another rule.")
     if process.selection == "linear":
         require_listable(game, sizes[-1], "selection=linear", "Use selection=exponential.")
     for size in sizes:

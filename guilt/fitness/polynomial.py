@@ -5,12 +5,15 @@ from typing import Any, Self
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from guilt.fitness.tables import table_of
 from guilt.game.counts import Counts
 from guilt.game.game import Game
 from guilt.game.group import GroupGame
 from guilt.kernel.state import Floats
+
+_BALANCED = 1e-10
 
 
 class Polynomial:
@@ -50,6 +53,12 @@ class Polynomial:
 
     def fitness(self, x: Floats) -> Floats:
         return self.weights(x) @ self.payoffs
+
+    def vanishes(self, x: Floats) -> NDArray[np.bool_]:
+        """Whether every f_i is zero, measured against its terms: near a face, all may be tiny."""
+        weights = self.weights(x)
+        is_zero = np.abs(weights @ self.payoffs) <= _BALANCED * weights @ np.abs(self.payoffs)
+        return np.asarray(is_zero.all(axis=-1))
 
     def slopes(self, x: Floats) -> Floats:
         """∂f_i/∂x_j, of shape (..., i, j), where all of x is positive."""

@@ -31,10 +31,10 @@ def _log_fixation(linear: float, quadratic: float, size: int) -> float:
     return -top - math.log(total)
 
 
-def _solve_chain(
-    payoffs: Floats, size: int, beta: float, log_fixation: Floats, work: Floats, stationary: Floats
+def _fill_log_fixation(
+    payoffs: Floats, size: int, beta: float, slack: float, log_fixation: Floats
 ) -> None:
-    """Fill `log_fixation` (q, q) and `stationary` (q,), using `work` (q, q)."""
+    """Under Fermi's rule, for each resident and mutant; see `exact.rare_mutations`."""
     q = len(payoffs)
     for resident in range(q):
         for mutant in range(q):
@@ -44,44 +44,41 @@ def _solve_chain(
             own = payoffs[mutant, mutant] - payoffs[resident, resident]
             base, slope = size * against_residents + own, against_mutants - against_residents
             scale = beta / (size - 1)
-            log_rho = _log_fixation(scale * (base + slope / 2), scale * slope / 2, size)
-            log_fixation[resident, mutant] = work[resident, mutant] = log_rho
-    _eliminate(work, stationary)
+            linear = scale * (base + slope / 2 + slack * (abs(base) + abs(slope)))
+            quadratic = scale * (slope + slack * abs(slope)) / 2
+            log_fixation[resident, mutant] = _log_fixation(linear, quadratic, size)
 
 
-solve_chain = entry_point(_solve_chain, "chain")
+fill_log_fixation = entry_point(_fill_log_fixation, "chain")
 
 
-def _stationary_of(log_rates: Floats, stationary: Floats) -> None:
-    _eliminate(log_rates, stationary)
+def _log_stationary(log_rates: Floats, logs: Floats) -> None:
+    """Fill `logs` with each state's log share, relative to the largest. It spoils `log_rates`.
 
-
-stationary_of = entry_point(_stationary_of, "stationary")
-
-
-@inlined
-def _eliminate(log_rates: Floats, stationary: Floats) -> None:
-    """Grassmann, Taksar and Heyman's elimination. It never subtracts, so small shares are exact."""
+    This is Grassmann, Taksar and Heyman's elimination. It never subtracts one rate from another,
+    so small shares are exact. The rate of leaving each state is kept on the diagonal.
+    """
     q = len(log_rates)
     for last in range(q - 1, 0, -1):
         leaving = -math.inf
         for j in range(last):
             leaving = _log_add(leaving, log_rates[last, j])
-        for i in range(last):
-            log_rates[i, last] -= leaving
-            for j in range(last):
+        log_rates[last, last] = leaving
+        for j in range(last):
+            onward = log_rates[last, j] - leaving
+            for i in range(last):
                 if i != j:
-                    detour = log_rates[i, last] + log_rates[last, j]
-                    log_rates[i, j] = _log_add(log_rates[i, j], detour)
-    top = stationary[0] = 0.0
+                    log_rates[i, j] = _log_add(log_rates[i, j], log_rates[i, last] + onward)
+
+    logs[0] = 0.0
     for j in range(1, q):
-        stationary[j] = -math.inf
+        inflow = -math.inf
         for i in range(j):
-            stationary[j] = _log_add(stationary[j], stationary[i] + log_rates[i, j])
-        top = max(top, stationary[j])
-    total = 0.0
-    for j in range(q):
-        stationary[j] = math.exp(stationary[j] - top)
-        total += stationary[j]
-    for j in range(q):
-        stationary[j] /= total
+            inflow = _log_add(inflow, logs[i] + log_rates[i, j])
+        logs[j] = inflow - log_rates[j, j]
+        excess = max(logs[j], 0.0)
+        for i in range(j + 1):
+            logs[i] -= excess
+
+
+log_stationary = entry_point(_log_stationary, "stationary")

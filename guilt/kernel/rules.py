@@ -91,7 +91,7 @@ def count_switch(tally: Tally, old: int, new: int, cooperation_gain: float, stat
 
 @inlined
 def fixated(population: Graph | WellMixed, dynamics: Dynamics, tally: Tally) -> bool:
-    if dynamics.mutation == 0:
+    if dynamics.absorbs:
         for count in tally.counts:
             if count == dynamics.size:
                 return True

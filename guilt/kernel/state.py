@@ -12,7 +12,8 @@ Bytes = NDArray[np.uint8]
 
 STRATEGY_BITS = 255  # of a packed agent
 
-FERMI, DEATH_BIRTH, BIRTH_DEATH, BEST, PROPORTIONAL = range(5)  # in the order of process.RULES
+RULE_NAMES = ("fermi", "death-birth", "birth-death", "best", "proportional")
+FERMI, DEATH_BIRTH, BIRTH_DEATH, BEST, PROPORTIONAL = range(len(RULE_NAMES))
 
 
 class Dynamics(NamedTuple):
@@ -24,6 +25,7 @@ class Dynamics(NamedTuple):
     mean: bool  # fitness is the mean payoff, not the sum
     beta: float
     mutation: float
+    absorbs: bool  # nothing changes once all agents have one strategy
     tie: float  # fitnesses this close are equal but for rounding
     linear: bool  # selection
     self_play: int  # games of an agent against itself: 0 or 1

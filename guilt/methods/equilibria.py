@@ -20,6 +20,11 @@ INCOMPLETE = (
     "Rest points of a group game that mix three or more strategies are found by a search, "
     "which may be incomplete."
 )
+CURVED = (
+    "Component {} is a curved or branched continuum. Its listed points lie on it, but not all "
+    "between them are rest points."
+)
+
 VARIABLES = {
     **GROUP_VARIABLES,
     "equilibrium": Variable(("point", "strategy"), "rest point, or corner of a continuum"),
@@ -49,9 +54,11 @@ class Equilibria(Method):
     def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
         for scenario in scenarios:
             game, polynomial = scenario.game, Polynomial.of(scenario.game)
-            result = labelled(game, VARIABLES, rest_points(polynomial) | group_variables(game))
-            is_search = polynomial.degree > 1 and len(game.names) > 2
-            yield result.assign_attrs(notes=INCOMPLETE if is_search else "")
+            found = rest_points(polynomial)
+            notes = [INCOMPLETE] if polynomial.degree > 1 and len(game.names) > 2 else []
+            notes += [CURVED.format(number) for number in found.pop("curved")]
+            result = labelled(game, VARIABLES, found | group_variables(game))
+            yield result.assign_attrs(notes="\n".join(notes))
 
     def headline(self, scenario: Scenario) -> list[str]:
         return ["equilibria"]

@@ -1,10 +1,10 @@
 """The fate of a single mutant, by simulation on any population."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 from pydantic import Field
 
 from guilt.checked import Whole
@@ -22,8 +22,8 @@ from guilt.process.scenario import Scenario
 from guilt.progress import Progress
 from guilt.simulation.cost import SECONDS_PER_UPDATE, population_bytes
 from guilt.simulation.ensemble import Ensemble
+from guilt.simulation.uncertainty.trials import lower_bound, mean_with_error
 
-_TAIL = 0.025  # on each side of a 95% interval
 VARIABLES = {
     **FIXATION,
     "fixation_low": Variable(PAIR, "lower end of the 95% interval"),
@@ -117,9 +117,7 @@ def _ensemble(method: Fixation, scenario: Scenario) -> Ensemble:
         np.column_stack([each[:, 0], np.ones_like(each[:, 0])]) for each in placements(scenario)
     ]
     return Ensemble(
-        between(scenario.game, method.pair(scenario.game)),
-        scenario.process,
-        scenario.protocol,
+        replace(scenario, game=between(scenario.game, method.pair(scenario.game))),
         start=np.array([1.0, 0.0]),
         placements=mutants,
         replicates=range(method.trials),
@@ -141,18 +139,18 @@ def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) 
     from guilt.simulation.threads import run
 
     game, ensemble = scenario.game, _ensemble(method, scenario)
-    trials, (resident, mutant) = len(ensemble.replicates), ensemble.game.names
+    resident, mutant = ensemble.scenario.game.names
     (runs,) = run([ensemble], scenario.population(), progress)
     fixed = np.array([each.final[:, 0] == 0 for each in runs])
     lost = np.array([each.final[:, 1] == 0 for each in runs])
     steps = [each.duration / scenario.protocol.updates_per_step(each.agents) for each in runs]
-    times = np.array(steps)[fixed]
+    time, time_error = mean_with_error(np.array(steps), fixed)
     values = {
         "fixation": fixed.mean(),
-        "fixation_low": _lower_bound(fixed.mean(axis=1), trials),
-        "fixation_high": 1 - _lower_bound(lost.mean(axis=1), trials),
-        "fixation_time": times.mean() if len(times) else np.nan,
-        "fixation_time_sem": times.std(ddof=1) / len(times) ** 0.5 if len(times) > 1 else np.nan,
+        "fixation_low": lower_bound(fixed),
+        "fixation_high": 1 - lower_bound(lost),
+        "fixation_time": time,
+        "fixation_time_sem": time_error,
         "trials_fixed": fixed.sum(),
         "trials_lost": lost.sum(),
         "trials_unfinished": (~fixed & ~lost).sum(),
@@ -160,16 +158,3 @@ def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) 
     labels = {"resident": [resident], "mutant": [mutant]}
     result = labelled(game, VARIABLES, {name: [[value]] for name, value in values.items()}, labels)
     return result.assign_attrs(notes=scenario.population_notes())
-
-
-def _lower_bound(shares: NDArray[np.float64], trials: int) -> float:
-    """Clopper and Pearson's bound, or Student's over the networks' `shares` if that is lower."""
-    from scipy import special
-
-    total = trials * len(shares)
-    successes = round(shares.mean() * total)
-    bound = special.betaincinv(successes, total - successes + 1, _TAIL) if successes else 0.0
-    if len(shares) > 1:
-        error = shares.std(ddof=1) / len(shares) ** 0.5
-        bound = min(bound, shares.mean() + special.stdtrit(len(shares) - 1, _TAIL) * error)
-    return max(float(bound), 0.0)

@@ -1,13 +1,14 @@
 """The exact chain of a finite, well-mixed population."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
 from guilt.errors import InputError, counted
 from guilt.exact import full_chain as full
-from guilt.exact.rare_mutations import small_mutation_limit
+from guilt.exact.rare_mutations import require_resolved, small_mutation_limit
 from guilt.fitness.bounds import games_when_mixed, payoff_bounds, require_no_negative_weight
 from guilt.fitness.group_checks import check_groups
 from guilt.game.counts import number_of_counts
@@ -22,6 +23,8 @@ from guilt.methods.variables import (
     group_variables,
     labelled,
 )
+from guilt.population.topologies import WellMixed
+from guilt.process.fast_paths import FERMI_FIXATION
 from guilt.process.process import Process
 from guilt.process.scenario import Scenario
 from guilt.progress import Progress
@@ -48,7 +51,9 @@ class Markov(Method):
             full.require_few_states(size, len(game.names))
         check_groups(scenario, self.name, needs_table=process.mutation > 0)
         require_no_negative_weight(scenario, game)
-        if process.mutation and process.rule not in ("best", "proportional"):
+        if not process.mutation:
+            require_resolved(scenario)
+        elif process.update_rule.uses_beta:
             games = 1 if process.fitness == "mean" else games_when_mixed(game, size, process)
             if (
                 process.beta * games * np.ptp(payoff_bounds(game, size, process))
@@ -62,7 +67,7 @@ class Markov(Method):
     def cost(self, scenario: Scenario, threads: int) -> Cost:
         q, size = len(scenario.game.names), scenario.extent.nodes
         if not scenario.process.mutation:
-            working = 0 if scenario.process.rule == "fermi" else 300 * size
+            working = 0 if FERMI_FIXATION.supports(scenario) else 300 * size
             return Cost(2e-3 + 1e-8 * q * q * size, working)
         states, entries = number_of_counts(size, q), full.entries(size, q)
         working = 32 * entries + 100 * states * q * q
@@ -73,12 +78,13 @@ class Markov(Method):
         pair = between(scenario.game, (0, 1))
         smallest = pair.size if isinstance(pair, GroupGame) else 2
         solve = full.full_chain if scenario.process.mutation else small_mutation_limit
-        solve(pair, smallest, scenario.process, lambda _: None)
+        tiny = WellMixed(name="well-mixed", size=smallest)
+        solve(replace(scenario, game=pair, topology=tiny), lambda _: None)
 
     def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
         for scenario in scenarios:
             solve = full.full_chain if scenario.process.mutation else small_mutation_limit
-            values, note = solve(scenario.game, scenario.extent.nodes, scenario.process, progress)
+            values, note = solve(scenario, progress)
             result = labelled(scenario.game, VARIABLES, values | group_variables(scenario.game))
             yield result.assign_attrs(notes=note)
 

@@ -94,7 +94,7 @@ class Simulation(Method):
         )
 
     def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
-        for scenario, runs in run_to_precision(scenarios, progress):
+        for scenario, runs in run_to_precision(scenarios, self.check, progress):
             yield _summary(scenario, runs, progress)
 
     @classmethod
@@ -108,13 +108,13 @@ METHOD = Simulation
 def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr.Dataset:
     """Of the typical run it keeps the point's snapshots, one of which is the final state."""
     game, samples = scenario.game, sample_times(scenario.protocol)
-    frequency = np.stack([each.frequency for each in runs]).clip(0, 1)
+    q, (levels, is_open) = len(game.names), levels_of(scenario, runs)
+    frequency, bounds = levels[..., :q], np.array(intervals.interval(levels, is_open))
     neighbourhood = np.stack([each.neighbourhood for each in runs])
     final = np.stack([each.final for each in runs])
     network, replicate = typical_run(frequency, final)
-    is_open, has_fixated = intervals.open_outcomes(frequency, final)
     values: dict[str, Any] = {
-        **_summarise("frequency", frequency, is_open),
+        **_summarise("frequency", frequency, *bounds[:, :q]),
         "settled": is_settled(scenario, samples, runs),
         "runs": run_count(scenario),
         "trajectory": np.mean([each.trajectory for each in runs], axis=0),
@@ -126,10 +126,9 @@ def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr
         "typical_frequency": final[network, replicate] / runs[network].agents,
     }
     if game.cooperation is not None:
-        cooperation = np.stack([each.cooperation for each in runs]).clip(0, 1)
-        values |= _summarise("cooperation", cooperation, has_fixated)
+        values |= _summarise("cooperation", levels[..., q], *bounds[:, q])
     if scenario.protocol.precision is not None:
-        values["precise"] = is_precise(levels_of(scenario, runs), scenario.protocol.precision)
+        values["precise"] = is_precise(levels, is_open, scenario.protocol.precision)
     coords = {"step": samples}
     graph = scenario.population()[network]
     if scenario.frames and isinstance(graph, Network):
@@ -159,13 +158,12 @@ def typical_run(frequency: Floats, final: Integers) -> tuple[int, int]:
     return divmod(int(nearest), int(frequency.shape[1]))
 
 
-def _summarise(name: str, runs: Floats, is_open: Any) -> dict[str, Floats]:
-    low, high = intervals.interval(np.atleast_3d(runs), is_open)
+def _summarise(name: str, runs: Floats, low: Floats, high: Floats) -> dict[str, Floats]:
     return {
         name: intervals.mean(runs),
         f"{name}_sem": intervals.standard_error(runs),
-        f"{name}_low": low.reshape(runs.shape[2:]),
-        f"{name}_high": high.reshape(runs.shape[2:]),
+        f"{name}_low": low,
+        f"{name}_high": high,
         f"replicate_{name}": runs,
     }
 

@@ -24,6 +24,7 @@ from guilt.planning.values import Config, distinct, select
 from guilt.plots.names import SHOWS, STRATEGIES_NEEDED
 from guilt.population.network import Network
 from guilt.process.protocol import Protocol
+from guilt.process.rules import RULES
 
 _FIRST_NAMES_IT = "A sweep has one folder, which its first point names."
 
@@ -235,6 +236,6 @@ def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
     ):
         notes.append("max_runs has no use without precision.")
     rules = {each.point.process.rule for each in grid_points}
-    if "beta" in grid.given_keys and rules <= {"best", "proportional"}:
+    if "beta" in grid.given_keys and not any(RULES[rule].uses_beta for rule in rules):
         notes.append(f"rule={','.join(sorted(rules))} has no use for beta.")
     return notes

@@ -1,6 +1,6 @@
 """How strategies spread: the rule, the schedule, and where they start."""
 
-from typing import Any, Literal, Self, get_args
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +10,8 @@ from guilt.checked import Checked, Real
 from guilt.errors import InputError
 from guilt.game.game import Game, strategy_index
 from guilt.process.nodes import Nodes
+from guilt.process.rules import RULES, Rule
 
-Rule = Literal["fermi", "death-birth", "birth-death", "best", "proportional"]
-RULES = get_args(Rule)
 PRESENT = 0.05  # the share from which a strategy counts as present; a mixed run has two such
 ROUNDING = 1e-12  # payoffs this close, relative to the largest, are equal
 
@@ -22,7 +21,7 @@ class Process(Checked):
 
     beta: Real = Field(default=1, ge=0, le=1e12)
     mutation: Real = Field(default=0, ge=0, le=1)
-    rule: Rule = "fermi"
+    rule: Literal[*RULES] = "fermi"  # type: ignore[valid-type]
     schedule: Literal["async", "sync"] = "async"
     fitness: Literal["sum", "mean"] | None = None
     selection: Literal["exponential", "linear"] = "exponential"
@@ -51,21 +50,31 @@ class Process(Checked):
 
     @model_validator(mode="after")
     def _schedule_suits_rule(self) -> Self:
-        if self.rule == "birth-death" and self.schedule == "sync":
+        if self.update_rule.chooses_from_all and self.schedule == "sync":
             raise ValueError(
-                "schedule=sync has no meaning for rule=birth-death, in which one agent is chosen "
+                f"schedule=sync has no meaning for rule={self.rule}, in which one agent is chosen "
                 "from all to reproduce. Use schedule=async or another rule."
             )
         return self
 
     @model_validator(mode="after")
     def _selection_suits_rule(self) -> Self:
-        if self.selection == "linear" and self.rule not in ("death-birth", "birth-death"):
+        if self.selection == "linear" and not self.update_rule.weighs_candidates:
+            able = " or ".join(f"rule={name}" for name in RULES if RULES[name].weighs_candidates)
             raise ValueError(
                 f"selection=linear has no meaning for rule={self.rule}, which weighs no "
-                "candidates. Use rule=death-birth or rule=birth-death, or leave selection out."
+                f"candidates. Use {able}, or leave selection out."
             )
         return self
+
+    @property
+    def update_rule(self) -> Rule:
+        return RULES[self.rule]
+
+    @property
+    def absorbs(self) -> bool:
+        """Whether a strategy that has died out stays so."""
+        return self.update_rule.imitates and not self.mutation
 
     def averages_payoffs(self, well_mixed: bool) -> bool:
         return well_mixed if self.fitness is None else self.fitness == "mean"

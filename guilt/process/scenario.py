@@ -1,8 +1,8 @@
 """A game, a population, a process and a protocol: what a method is asked about."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import MISSING, dataclass, fields
+from typing import Any, TypeVar
 
 from guilt.game.game import Game
 from guilt.population.network import Extent, Network
@@ -28,6 +28,22 @@ class Scenario:
     @property
     def extent(self) -> Extent:
         return self.topology.extent()
+
+    def settings(self) -> dict[str, Any]:
+        """Its kinds of game and population, its rule and schedule, and all that is no default."""
+        found = {
+            "game": type(self.game).__name__,
+            "population": "well-mixed" if self.is_well_mixed else "graph",
+            "rule": self.process.rule,
+            "schedule": self.process.schedule,
+        }
+        for key, field in type(self.process).model_fields.items():
+            if getattr(self.process, key) != field.default:
+                found[key] = getattr(self.process, key)
+        for own in fields(self):
+            if own.default is not MISSING and getattr(self, own.name) != own.default:
+                found[own.name] = getattr(self, own.name)
+        return found
 
     def population(self) -> Population:
         if isinstance(self.topology, GeneratedTopology):

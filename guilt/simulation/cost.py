@@ -13,5 +13,5 @@ def population_bytes(scenario: Scenario, threads: int) -> int:
     networks, nodes, edges = scenario.extent
     building = 80 * edges + 40 * nodes if isinstance(scenario.topology, GeneratedTopology) else 0
     laid_out = (networks + min(networks, threads)) * (8 * edges + 4 * nodes)
-    per_thread = nodes * (41 if scenario.process.rule == "birth-death" else 9)
+    per_thread = nodes * (41 if scenario.process.update_rule.chooses_from_all else 9)
     return building + laid_out + threads * per_thread

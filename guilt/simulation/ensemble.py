@@ -8,17 +8,14 @@ import numpy as np
 
 from guilt.game.game import Game
 from guilt.kernel.state import Bytes, Floats, Integers
-from guilt.process.process import Process
-from guilt.process.protocol import Protocol
+from guilt.process.scenario import Scenario
 
 
 @dataclass(frozen=True)
 class Ensemble:
     """Replicates of a process, and what to keep of them. Times are in the protocol's steps."""
 
-    game: Game
-    process: Process
-    protocol: Protocol
+    scenario: Scenario
     start: Floats  # (q,) frequencies
     placements: Sequence[Integers]  # for each network, rows of a node and its strategy
     replicates: range
@@ -26,7 +23,7 @@ class Ensemble:
     samples: Integers
     trend: Floats  # for each sample, its weight in a replicate's drift
     frames: Integers
-    whole_game: Game | None = None  # if `game` is a part; its payoffs scale the proportional rule
+    whole_game: Game | None = None  # if the scenario's is a part; it scales the proportional rule
     random_mutant: bool = False  # one agent of strategy 1, at a random node
 
 

@@ -1,10 +1,11 @@
 """A simulated point's runs: as many as it asks for, and then more until it is precise."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from guilt.errors import InputError
 from guilt.kernel.state import Floats, Integers
 from guilt.process.placement import placements
 from guilt.process.protocol import SAMPLES, Protocol
@@ -12,6 +13,7 @@ from guilt.process.scenario import Scenario
 from guilt.progress import Progress
 from guilt.simulation.ensemble import Ensemble, Runs
 from guilt.simulation.uncertainty.drift import trend_weights
+from guilt.simulation.uncertainty.intervals import Flags, open_outcomes
 from guilt.simulation.uncertainty.precision import at_largest, grown, is_precise, run_count
 
 
@@ -23,9 +25,7 @@ def ensemble_of(scenario: Scenario) -> Ensemble:
     protocol = scenario.protocol
     samples = sample_times(protocol)
     return Ensemble(
-        scenario.game,
-        scenario.process,
-        protocol,
+        scenario,
         start=scenario.process.start_frequencies(scenario.game),
         placements=placements(scenario),
         replicates=range(protocol.replicates),
@@ -37,9 +37,9 @@ def ensemble_of(scenario: Scenario) -> Ensemble:
 
 
 def run_to_precision(
-    scenarios: Sequence[Scenario], progress: Progress
+    scenarios: Sequence[Scenario], check: Callable[[Scenario], None], progress: Progress
 ) -> list[tuple[Scenario, list[Runs]]]:
-    """Each point at the size that it has grown to, with its runs."""
+    """Each at the size that it has grown to, with its runs. New networks must pass `check`."""
     scenarios = list(scenarios)
     most = run_count(at_largest(scenarios[0]))
     runs: list[list[Runs]] = [[] for _ in scenarios]
@@ -57,6 +57,10 @@ def run_to_precision(
         growing = [i for i in growing if _wants_more(scenarios[i], runs[i])]
         for i in growing:
             scenarios[i] = grown(scenarios[i])
+            try:
+                check(scenarios[i])
+            except InputError as error:
+                raise InputError(f"On a network that precision added: {error}") from None
     return list(zip(scenarios, runs, strict=True))
 
 
@@ -83,12 +87,16 @@ def _wants_more(scenario: Scenario, runs: Sequence[Runs]) -> bool:
     precision = scenario.protocol.precision
     if precision is None or run_count(grown(scenario)) == run_count(scenario):
         return False
-    return not is_precise(levels_of(scenario, runs), precision)
+    return not is_precise(*levels_of(scenario, runs), precision)
 
 
-def levels_of(scenario: Scenario, runs: Sequence[Runs]) -> Floats:
-    """Shape (network, replicate, quantity): the frequencies, and cooperation if there is any."""
+def levels_of(scenario: Scenario, runs: Sequence[Runs]) -> tuple[Floats, Flags]:
+    """The frequencies, and cooperation if there is any; and which of them have open outcomes.
+
+    The first has the shape (network, replicate, quantity).
+    """
     levels = np.stack([each.frequency for each in runs])
+    is_open = open_outcomes(levels, np.stack([each.final for each in runs]))
     if scenario.game.cooperation is not None:
         levels = np.dstack([levels, np.stack([each.cooperation for each in runs])])
-    return levels.clip(0, 1)
+    return levels.clip(0, 1), is_open[: levels.shape[2]]

@@ -13,8 +13,7 @@ from guilt.kernel.graph.fermi import LARGEST_FITNESS, LARGEST_GAP, SENTINEL
 from guilt.kernel.state import (
     BEST,
     BIRTH_DEATH,
-    DEATH_BIRTH,
-    FERMI,
+    RULE_NAMES,
     Block,
     ContestGraph,
     Dynamics,
@@ -33,7 +32,8 @@ from guilt.kernel.state import (
 )
 from guilt.kernel.streams import BINS
 from guilt.population.network import Network
-from guilt.process.process import ROUNDING, RULES
+from guilt.process.fast_paths import CONTESTS, FERMI_SCREEN
+from guilt.process.process import ROUNDING
 from guilt.simulation.arrays import private
 from guilt.simulation.ensemble import Ensemble
 from guilt.simulation.groups import for_one_thread, lay_out_groups
@@ -50,7 +50,8 @@ class Layout:
     """What the threads share on one network, or among so many well-mixed agents."""
 
     def __init__(self, ensemble: Ensemble, population: Network | int, network: int) -> None:
-        game, process = ensemble.game, ensemble.process
+        self._scenario = ensemble.scenario
+        game, process = self._scenario.game, self._scenario.process
         self._population, self.q = population, len(game.names)
         in_groups = isinstance(game, GroupGame)
         if isinstance(population, int):
@@ -83,17 +84,18 @@ class Layout:
             self.game = _in_fixed_point(game.payoffs, top_fitness, process.self_play)
             rounding += 256 * self.game.quantum
         payoff_range = 0.0
-        if process.rule == "proportional":
+        if process.update_rule.needs_payoff_range:
             lowest, highest = payoff_bounds(ensemble.whole_game or game, population, process)
             payoff_range = float(highest - lowest)
         cooperation = np.zeros_like(game.payoffs) if game.cooperation is None else game.cooperation
         self.dynamics = Dynamics(
             size=agents,
-            rule=RULES.index(process.rule),
+            rule=RULE_NAMES.index(process.rule),
             sync=process.schedule == "sync",
             mean=mean,
             beta=float(process.beta),
             mutation=float(process.mutation),
+            absorbs=process.absorbs,
             tie=float(rounding * (1 if mean else most_games)),
             linear=process.selection == "linear",
             self_play=int(process.self_play),
@@ -108,23 +110,21 @@ class Layout:
     @property
     def is_screened(self) -> bool:
         """Whether `kernel.graph.fermi` applies."""
-        return self._compares_sums and self.dynamics.rule == FERMI
+        return FERMI_SCREEN.supports(self._scenario) and self._compares_sums
 
     @property
     def is_contest(self) -> bool:
         """Whether `kernel.graph.contests` applies. Without selection its noise is infinite."""
-        if not self._compares_sums or self.dynamics.linear:
+        if not (CONTESTS.supports(self._scenario) and self._compares_sums):
             return False
         fits = self.beta_of_sums * self.game.quantum * _LARGEST_NOISE > 16
-        return self.dynamics.rule == BEST or (self.dynamics.rule == DEATH_BIRTH and fits)
+        return self.dynamics.rule == BEST or fits
 
     @property
     def _compares_sums(self) -> bool:
-        """The screens take one update at a time, and means only where they have one divisor."""
-        dynamics, network = self.dynamics, self._population
-        if isinstance(network, int) or not isinstance(self.game, Pairs) or dynamics.sync:
-            return False
-        return network.is_regular or not dynamics.mean
+        """The screens compare sums, which stand for means only where all have one divisor."""
+        assert isinstance(self._population, Network)
+        return self._population.is_regular or not self.dynamics.mean
 
     @property
     def beta_of_sums(self) -> float:

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from guilt.game.group import GroupGame
 from guilt.kernel.lanes.state import MAX_LANES, WIDTH
+from guilt.process.fast_paths import LANES
 from guilt.process.scenario import AnyScenario, Scenario
 from guilt.simulation.cost import SECONDS_PER_UPDATE
 from guilt.simulation.uncertainty.precision import at_largest
@@ -27,13 +27,9 @@ def share_lanes(scenarios: Sequence[AnyScenario]) -> list[list[AnyScenario]]:
 
 
 def can_share(scenario: Scenario) -> bool:
-    process, game = scenario.process, scenario.game
     return (
-        (process.rule, process.schedule) == ("fermi", "async")
-        and not scenario.is_well_mixed
-        and not isinstance(game, GroupGame)
-        and len(game.names) <= _MAX_STRATEGIES
-        and scenario.frames <= 1
+        LANES.supports(scenario)
+        and len(scenario.game.names) <= _MAX_STRATEGIES
         and most_lanes(scenario) > 0
     )
 

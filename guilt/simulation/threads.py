@@ -36,7 +36,7 @@ def run(
     """
     first = ensembles[0]
     total = len(ensembles) * len(population) * len(first.replicates)
-    threads = min(first.protocol.threads or usable_cores(), total)
+    threads = min(first.scenario.protocol.threads or usable_cores(), total)
     nodes = 1 if isinstance(population[0], int) else population[0].nodes
     at_once = max(threads, min(_NETWORKS_AT_ONCE, _NODES_AT_ONCE // nodes))
     stop = np.zeros(1, np.int64)
@@ -108,11 +108,12 @@ class _Task:
         network: int,
         stop: Integers,
     ) -> None:
-        self.members, self._layout, self._game = members, layout, ensemble.game
-        self._key = network_key(ensemble.protocol.seed, network)
+        self.members, self._layout, self._game = members, layout, ensemble.scenario.game
+        protocol = ensemble.scenario.protocol
+        self._key = network_key(protocol.seed, network)
         self._tallies: list[Tally] = []  # one for each thread
         agents, q, points = layout.dynamics.size, len(ensemble.start), len(members)
-        unit, steps = ensemble.protocol.updates_per_step(agents), ensemble.protocol.steps
+        unit, steps = protocol.updates_per_step(agents), protocol.steps
         self._clock = Clock(
             end=steps * unit,
             window=(steps - ensemble.window) * unit,

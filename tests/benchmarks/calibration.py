@@ -18,6 +18,10 @@ STATIONARY = {
     "neutral drift": "topology.side=10 beta=0 steps=2e4",
     "a small lattice": "topology.side=10 payoff.b=4 gamma=7 mutation=0.01 steps=1e5",
 }
+NETWORK_DECIDES = (
+    "topology=sf topology.size=50 strategies=classic rule=best schedule=sync start={C:1} "
+    "place={D:hub} unit=generation steps=40 payoff.b=3"
+)
 LARGE = "topology.side=100,200,300 payoff.b=3 gamma=3,5,7 replicates=4"
 
 
@@ -60,6 +64,7 @@ def intervals():
         ("a narrow spread", f"{HAWK_DOVE} topology.size=30 mutation=0.05 steps=1e4", True),
         ("switching", f"{COORDINATION} steps=5e4", True),
         ("a lattice", f"topology.side=10 {small}", False),
+        ("the network decides", NETWORK_DECIDES, False),
         ("five networks", f"topology=sf topology.size=100 topology.networks=5 {small}", False),
     ):
         result = over_seeds(line, 400, "replicates=5,20")

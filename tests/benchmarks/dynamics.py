@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 import guilt
-from guilt.exact.rare_mutations import stationary_distribution
+from guilt.exact.rare_mutations import fermi_log_fixation, stationary_distribution
 from guilt.game.counts import all_counts
 from guilt.population.topologies import Lattice, ScaleFree, generate
 from tests.benchmarks import peer
@@ -121,11 +121,15 @@ def assert_among(share, result):
 
 
 def chains():
-    stationary_distribution(GAMES[0], 100, 1.0)
+
+    def ours(game, size, beta):
+        return stationary_distribution(fermi_log_fixation(game, size, beta))
+
+    ours(GAMES[0], 100, 1.0)
     with one_core(), warnings.catch_warnings(action="ignore"):
         spent = Counter()
         for game in GAMES:
-            spent["ours"] += seconds(stationary_distribution, game, 100, 1.0)
+            spent["ours"] += seconds(ours, game, 100, 1.0)
             spent["peer"] += seconds(peer.stationary_distribution, game, 100, 1.0)
         yield Figure(
             "rare mutations, arrays to arrays: times EGTtools", spent["peer"] / spent["ours"], 20

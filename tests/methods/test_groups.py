@@ -62,6 +62,21 @@ def test_every_process_matches_its_exact_chain(process, monkeypatch):
         np.testing.assert_allclose(exact.cooperation, chain.stationary() @ chain.cooperation())
 
 
+def test_the_way_for_four_neighbours_matches_the_exact_chain():
+    graph = igraph.Graph.Full(5)
+    chain = ExactGroupChain(earns, [1, 0, 0], graph, mutation=0.08)
+    result = guilt.run(*THREE, "mutation=0.08", *LONG, graph=graph)
+    assert_matches(result, chain, chain.stationary())
+
+
+def test_games_that_differ_only_in_mixed_groups_are_different_points():
+    line = [*group("x * (A == 2)", "0", size=4), "+payoff.x=0,1", "topology=wm", "topology.size=9"]
+    result = guilt.sweep(*line)
+    xr.testing.assert_equal(*(result.payoff_matrix.isel(payoff_x=i, drop=True) for i in (0, 1)))
+    assert result.frequency[0, 0] == pytest.approx(0.5)
+    assert result.frequency[1, 0] > 0.6
+
+
 @pytest.mark.parametrize("rule", ["fermi", "death-birth", "birth-death"])
 def test_fixation_matches_the_exact_chain(rule):
     for graph, size in ((KITE, None), (igraph.Graph.Full(5), 3)):
@@ -134,7 +149,7 @@ def test_every_root_on_an_edge_is_found_even_a_double_one(twentieths):
     k = np.arange(len(terms))
     leads = terms / [math.comb(len(roots), each) for each in k]
     pair = Polynomial(np.column_stack([k, k[::-1]]), np.column_stack([leads, 0 * leads]))
-    found = roots_on_edge(pair, np.abs(leads).max()).isolated[:, 0]
+    found = roots_on_edge(pair, np.abs(leads).max())[:, 0]
     np.testing.assert_allclose(found, np.unique(roots), atol=1e-6)
 
 

@@ -8,7 +8,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import guilt
-from guilt.exact.rare_mutations import risk_dominance, stationary_distribution
+from guilt.exact.rare_mutations import fermi_log_fixation, risk_dominance
 from tests.exact_chain import ExactChain
 from tests.methods.test_simulation import PROCESSES, process_id
 from tests.reference import SIX, rows
@@ -48,7 +48,7 @@ def test_fixation_matches_the_sum_in_high_precision(payoffs, size, beta):
             product *= (Decimal(beta) * lead / (size - 1)).exp()
             total += product
         expected = float(-total.ln())
-    log_fixation, _ = stationary_distribution(np.reshape(payoffs, (2, 2)), size, beta)
+    log_fixation = fermi_log_fixation(np.reshape(payoffs, (2, 2)), size, beta)
     assert log_fixation[0, 1] == pytest.approx(expected, rel=1e-10, abs=1e-9)
 
 
@@ -115,3 +115,24 @@ def test_without_a_single_limit_none_is_picked(payoffs, note):
     with pytest.warns(UserWarning, match="no single stationary distribution"):
         result = guilt.run("method=markov", "rule=proportional", matrix=payoffs)
     assert result.frequency.isnull().all() and note in result.attrs["notes"]
+
+
+EXTREME = "method=markov", "topology.size=1e6", "beta=1e12"
+
+
+@pytest.mark.parametrize("matrix", [3 * np.eye(3), 1 - np.eye(2)])
+@pytest.mark.parametrize("rule", ["fermi", "birth-death"])
+def test_ties_that_rounding_would_decide_are_refused_with_a_beta_that_works(matrix, rule):
+    line = "method=markov", "topology.size=1e4", f"rule={rule}"
+    with pytest.raises(guilt.InputError, match="rounding would decide") as refusal:
+        guilt.run(*line, "beta=1e12", matrix=matrix)
+    advice = next(word for word in reversed(str(refusal.value).split()) if "beta=" in word)
+    result = guilt.run(*line, advice, matrix=matrix)
+    np.testing.assert_allclose(result.frequency, 1 / len(matrix), atol=1e-6)
+
+
+def test_extreme_selection_is_right_where_there_is_no_such_tie():
+    clear = guilt.run(*EXTREME, matrix=np.diag([3, 3.001, 3]))
+    assert clear.frequency.values.tolist() == [0, 1, 0]
+    alike = guilt.run(*EXTREME, matrix=np.outer([0, 1, 1, 1], np.ones(4)))
+    np.testing.assert_allclose(alike.frequency, [0, 1 / 3, 1 / 3, 1 / 3], rtol=1e-12)

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from scipy.special import expit
 
 import guilt
@@ -28,3 +29,11 @@ def test_an_absent_strategy_stays_absent():
     result = guilt.run("method=replicator", "start={D:0}")
     assert (result.trajectory.sel(strategy="D") == 0).all()
     np.testing.assert_allclose(result.trajectory[0], [0.2, 0, 0.2, 0.2, 0.2, 0.2])
+
+
+@pytest.mark.parametrize("in_groups", [False, True])
+def test_what_all_earn_alike_changes_nothing(in_groups):
+    rows = "payoff.rows={A:[x-1,x+2],B:[x,x+1]}"
+    game = ("payoff=group", "payoff.earns={A:x+2-A,B:x}") if in_groups else ("payoff=matrix", rows)
+    result = guilt.sweep("method=replicator", "start=[0.1,0.9]", *game, "+payoff.x=0,1e9")
+    np.testing.assert_allclose(*result.trajectory, rtol=1e-9)

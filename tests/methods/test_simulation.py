@@ -7,7 +7,7 @@ import xarray as xr
 
 import guilt
 from guilt.methods.simulation import typical_run
-from guilt.process.process import RULES
+from guilt.process.rules import RULES
 from guilt.simulation import layout
 from tests.exact_chain import ExactChain
 from tests.reference import SIGMAS, rows

@@ -6,7 +6,7 @@ import xarray as xr
 from scipy import stats
 
 import guilt
-from guilt.simulation.uncertainty import intervals
+from guilt.simulation.uncertainty import intervals, trials
 from tests.reference import SIGMAS
 
 MIXED = "topology=wm", "method=simulation"
@@ -140,3 +140,107 @@ def test_precision_says_when_it_reaches_the_cap():
     with pytest.warns(UserWarning, match="max_runs was reached"):
         result = guilt.run(*SMALL, "payoff.b=9", "precision=1e-4", "max_runs=50")
     assert (result.runs, result.precise) == (50, False)
+
+
+# On one network in forty or so, a defector at the hub does not take over.
+NETWORK_DECIDES = (
+    *("topology=sf", "topology.size=50", "strategies=classic", "payoff.b=3", "rule=best"),
+    *("schedule=sync", "place={D:hub}", "unit=generation", "steps=40"),
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "overrides"),
+    [
+        ("cooperation", "start={C:1} replicates=20"),
+        ("cooperation", "start={C:1} replicates=20 mutation=0.001"),
+        ("fixation", "method=fixation method.mutant=D method.trials=50"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.* hit the step limit")
+def test_intervals_cover_where_the_network_decides(name, overrides):
+    result = seeds(50, *NETWORK_DECIDES, *overrides.split())
+    truth = result[name].mean()
+    assert 0.01 < truth < 0.99
+    assert np.mean((result[f"{name}_low"] <= truth) & (truth <= result[f"{name}_high"])) >= 0.9
+
+
+@pytest.mark.parametrize("share", [0, 1])
+def test_replicates_that_always_agree_count_as_one(share):
+    expected = stats.binomtest(10 * share, 10).proportion_ci()
+    ends = intervals.interval(np.full((10, 20, 1), float(share)), is_open=True)
+    assert np.ravel(ends) == pytest.approx(expected)
+    successes = np.full((10, 20), bool(share))
+    assert trials.lower_bound(successes) == pytest.approx(expected.low)
+
+
+def test_replicates_that_differ_by_chance_alone_all_count():
+    """One run in twenty ends at 1 on every network. A second quantity is always 0."""
+    ones = np.tile(np.arange(20) == 0, (10, 1))
+    low, high = intervals.interval(np.dstack([ones, 0.0 * ones]), is_open=True)
+    for quantity, count in enumerate((10, 0)):
+        expected = stats.binomtest(count, 200).proportion_ci()
+        assert (low[quantity], high[quantity]) == pytest.approx(expected)
+    assert trials.lower_bound(ones) == pytest.approx(stats.binomtest(10, 200).proportion_ci().low)
+
+
+def test_two_networks_that_differ_a_little_get_students_bound():
+    shares = np.array([0.48, 0.52])
+    student, _ = stats.t.interval(0.95, 1, 0.5, stats.sem(shares))
+    assert trials.lower_bound(np.arange(10_000) < 10_000 * shares[:, None]) == pytest.approx(
+        student
+    )
+
+
+@pytest.mark.parametrize("replicates", [1, 50])
+def test_a_narrow_spread_allows_for_one_outcome_four_deviations_off(replicates):
+    """Of single runs, or of networks. The beta is fitted here to draws of Gaffke's weights."""
+    sample = np.linspace(0.49, 0.51, 12)
+    weights = np.random.default_rng(0).dirichlet(np.ones(13), 200_000)
+    unseen = 0.5 - 4 * sample.std(ddof=1)
+    scaled = weights @ [*(sample - unseen) / (0.51 - unseen), 0]
+    total = scaled.mean() * (1 - scaled.mean()) / scaled.var() - 1
+    fitted = stats.beta(scaled.mean() * total, (1 - scaled.mean()) * total, unseen, 0.51 - unseen)
+    runs = np.repeat(sample, replicates).reshape((1, -1, 1) if replicates == 1 else (12, -1, 1))
+    low, _ = intervals.interval(runs, is_open=False)
+    assert 0.5 - low.item() == pytest.approx(0.5 - fitted.ppf(0.025), rel=0.01)
+
+
+def test_the_error_of_a_fixation_time_is_its_spread_over_seeds():
+    trees = "topology=sf", "topology.size=30", "topology.m=1", "beta=0", "method=fixation"
+    result = seeds(30, *trees, "method.trials=1500")
+    ratio = result.fixation_time.var(ddof=1) / (result.fixation_time_sem**2).mean()
+    low, high = stats.f.interval(0.999, 29, 30 * 9)
+    assert low < ratio < high
+
+
+def test_a_transient_inside_the_window_is_unsettled():
+    overrides = "topology.size=2000", "start=[0.05,0.95]", "steps=2e5", "window=2e5,1e5"
+    result = guilt.sweep(*MIXED, *overrides, matrix=HAWK_DOVE)
+    assert (abs(result.frequency[:, 0] - 0.5) > 0.02).values.tolist() == [True, False]
+    assert result.settled.values.tolist() == [False, True]
+
+
+def test_a_window_from_the_start_is_settled_if_the_run_starts_where_it_stays():
+    overrides = "topology.size=200", "steps=2e4", "window=2e4", "replicates=5"
+    assert_rate_at_most(~seeds(60, *MIXED, *overrides, matrix=HAWK_DOVE).settled.values, 0.05)
+
+
+def test_precision_needs_ten_runs_however_loose_it_is():
+    assert guilt.run(*SMALL, "precision=0.9").runs == 12  # after 2, 3, 5 and 8
+
+
+def test_precision_counts_networks_where_they_decide():
+    result = guilt.run(*NETWORK_DECIDES, "start={C:1}", "replicates=5", "precision=0.025")
+    assert result.sizes["network"] >= 1 / 0.025
+
+
+def test_networks_that_precision_adds_are_checked_too():
+    line = "topology=sf", "topology.size=30", "topology.networks=2", "steps=100", "replicates=2"
+    linear = "strategies=classic", "rule=death-birth", "selection=linear"
+    with pytest.raises(guilt.InputError, match="The largest that works is") as refusal:
+        guilt.run(*line, *linear)
+    largest = str(refusal.value).split()[-1].rstrip(".")
+    guilt.run(*line, *linear, largest)
+    with pytest.raises(guilt.InputError, match=r"that precision added: beta=.* is too large"):
+        guilt.run(*line, *linear, largest, "precision=0.01")

@@ -150,7 +150,7 @@ def _play_block(
         if new != old:
             pairs.switch(graph, dynamics, tally, agent, old, new, states - i if states else 0)
             _count_unlike(graph, agent, old, new)
-            if tally.counts[new] == dynamics.size and dynamics.mutation == 0:
+            if tally.counts[new] == dynamics.size and dynamics.absorbs:
                 return i + 1
     return length
 

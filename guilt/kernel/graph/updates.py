@@ -106,7 +106,7 @@ def _play_block(
             switch(graph, dynamics, tally, agent, old, new, states)
             if dynamics.rule == BIRTH_DEATH:
                 tree.refresh(graph, dynamics, agent)
-            if tally.counts[new] == dynamics.size and dynamics.mutation == 0:
+            if tally.counts[new] == dynamics.size and dynamics.absorbs:
                 return i + 1
     return length
 

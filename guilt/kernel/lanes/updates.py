@@ -230,7 +230,7 @@ def advance(
                 open_lanes &= open_lanes - ONE
             i += 1
         time += length
-    if dynamics.mutation == 0:
+    if dynamics.absorbs:
         _retire_fixated(lanes, dynamics, tally)
     return until
 

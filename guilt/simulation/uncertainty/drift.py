@@ -3,6 +3,7 @@
 Drift is the change across the last half of the run, or across the window if that is longer. It
 counts if it is large enough to matter, and either of two tests finds it to be more than noise.
 Strategies that still die out count too: the mean then moves for long, but too slowly for the tests.
+So does a long window that begins before the run has forgotten its start.
 """
 
 from collections.abc import Sequence
@@ -16,11 +17,14 @@ from guilt.process.process import PRESENT
 from guilt.process.protocol import Protocol
 from guilt.process.scenario import Scenario
 from guilt.simulation.ensemble import Runs
+from guilt.simulation.uncertainty import intervals
 
 _MATTERS = 0.01  # a change in frequency
 _GENERATIONS = 100  # across a shorter stretch, the same pace matters
 _FALSE_ALARMS = 0.025  # of each test
 _BLOCKS = 10
+_LEAST_BIAS = 0.001  # the last digit that tables show
+_APART = 5  # standard deviations
 _TREND = 0.7  # a correlation with time that a whole number of cycles above one does not reach
 
 
@@ -43,7 +47,9 @@ def is_settled(scenario: Scenario, samples: Integers, runs: Sequence[Runs]) -> b
     resting = min(protocol.steps - protocol.averaged_steps, 0.9 * protocol.steps)
     if not np.ptp(trajectory[np.searchsorted(samples, resting, "right") - 1 :], axis=0).any():
         return True  # whatever drifted came to rest before it was measured
-    if _still_die_out(scenario, runs):
+    if not _is_neutral(scenario) and (
+        _still_die_out(scenario, runs) or _holds_transient(protocol, samples, runs)
+    ):
         return False
     judged = _in_stretch(protocol, samples)
     moving = np.ptp(trajectory[judged], axis=0) > 0
@@ -63,10 +69,34 @@ def is_settled(scenario: Scenario, samples: Integers, runs: Sequence[Runs]) -> b
     return not (matters & (replicates_agree | is_steady)).any()
 
 
+def _is_neutral(scenario: Scenario) -> bool:
+    """Whether chance alone moves the runs, so that their mean stays where it starts."""
+    process, everybody = scenario.process, np.ones((1, len(scenario.game.names)))
+    is_blind = process.beta == 0 and process.update_rule.uses_beta
+    return process.absorbs and (is_blind or not _are_contested(scenario.game, everybody).item())
+
+
+def _holds_transient(protocol: Protocol, samples: Integers, runs: Sequence[Runs]) -> bool:
+    """Whether the window begins far from where the run ends up, and that moves its mean.
+
+    A short transient hardly tilts a line, so the tests of drift would miss it.
+    """
+    judged = samples[_in_stretch(protocol, samples)]
+    first, halfway = protocol.steps - protocol.averaged_steps, judged[len(judged) // 2]
+    if first >= halfway or len(judged) < _BLOCKS:
+        return False
+    trajectory = np.mean([each.trajectory for each in runs], axis=0)
+    frequency, late = np.stack([each.frequency for each in runs]), trajectory[samples >= halfway]
+    bias = intervals.mean(frequency) - late.mean(axis=0)
+    start = trajectory[np.searchsorted(samples, first, "right") - 1] - late.mean(axis=0)
+    error = np.nan_to_num(intervals.standard_error(frequency), nan=_MATTERS)
+    is_apart = np.sign(bias) * start > _APART * np.maximum(late.std(axis=0), error)
+    return bool((is_apart & (abs(bias) > np.maximum(2 * error, _LEAST_BIAS))).any())
+
+
 def _still_die_out(scenario: Scenario, runs: Sequence[Runs]) -> bool:
     """Whether several runs lost a strategy for good in the stretch, and others still can."""
-    process = scenario.process
-    if process.mutation or (process.beta == 0 and process.rule not in ("best", "proportional")):
+    if not scenario.process.absorbs:
         return False
     midway = np.concatenate([each.midway / each.agents for each in runs])
     final = np.concatenate([each.final / each.agents for each in runs])

@@ -9,7 +9,8 @@ from guilt.errors import counted, value_label
 
 _LISTED = 8
 _DRIFT = (
-    "still drift, so the numbers depend on the length of the run. Raise steps, tenfold or more."
+    "still drift, so the numbers depend on the length of the run. Raise steps, tenfold or more, "
+    "and keep the window short of the start."
 )
 _CAP = "met the precision. Raise max_runs or precision."
 _IF_FALSE = {

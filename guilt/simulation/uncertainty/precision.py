@@ -7,22 +7,22 @@ import numpy as np
 
 from guilt.kernel.state import Floats
 from guilt.process.scenario import AnyScenario, Scenario
-from guilt.simulation.uncertainty.intervals import standard_error
+from guilt.simulation.uncertainty.intervals import Flags, effective_runs, standard_error
 
 _FEWEST = 10  # replicates or networks from which a standard error is believed
 _GROWTH = 1.5  # the same for all points, so that they go on sharing lanes
 
 
-def is_precise(levels: Floats, precision: float) -> bool:
+def is_precise(levels: Floats, is_open: Flags, precision: float) -> bool:
     """Whether the standard errors meet `precision`, even if the next run were as unlike as can be.
 
-    `levels` has the shape (network, replicate, quantity).
+    `levels` has the shape (network, replicate, quantity), and `is_open` is as in `intervals`.
     """
     networks, replicates, _ = levels.shape
     if (networks if networks > 1 else replicates) < _FEWEST:
         return False
     mean = levels.mean(axis=(0, 1))
-    one_outlier = np.maximum(mean, 1 - mean) / (networks * replicates)
+    one_outlier = np.maximum(mean, 1 - mean) / effective_runs(levels, is_open)
     return bool((np.hypot(standard_error(levels), one_outlier) <= precision).all())
 
 

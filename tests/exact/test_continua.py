@@ -1,0 +1,42 @@
+"""Continua of rest points in group games, against their closed forms."""
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+import guilt
+from tests.methods.test_groups import group
+
+
+def components(*formulas):
+    """Each one's sorted corners; and the notes."""
+    result = guilt.run(*group(*formulas, size=5), "method=equilibria")
+    numbers, points = result.component.values, result.equilibrium.values.round(7)
+    return [sorted(points[numbers == each].tolist()) for each in set(numbers)], result.notes
+
+
+@pytest.mark.parametrize("payers", [2, 3])
+def test_separate_continua_stay_apart_and_end_at_the_edges(payers):
+    """A payer gains 5 if exactly two of the four others pay, and loses 1."""
+    pot = f"(5 if {'+'.join('ABC'[:payers])} >= 3 else 0)"
+    found, notes = components(*[f"{pot} - 1"] * payers, pot)
+    *corners, free = np.eye(payers + 1)
+    expected = [[free], corners]
+    for bracket in ((0, 0.5), (0.5, 1)):
+        x = brentq(lambda x: 30 * x**2 * (1 - x) ** 2 - 1, *bracket)
+        expected.append([x * free + (1 - x) * corner for corner in corners])
+    assert sorted(found) == sorted(sorted(np.round(each, 7).tolist()) for each in expected)
+    assert "curved" not in notes
+
+
+def test_a_continuum_may_end_within_an_edge_that_is_all_at_rest():
+    found, _ = components("0", "0", "(A - B) * (C - 1)")
+    assert sorted(found) == [[[0, 0, 1], [0.5, 0.5, 0]], [[0, 1, 0], [1, 0, 0]]]
+
+
+def test_a_curved_continuum_is_one_component_and_says_so():
+    """The third strategy earns 12 x_A x_B − 1."""
+    (*_, curve), notes = components("0", "0", "A * B - 1")
+    np.testing.assert_allclose(np.array(curve)[:, :2].prod(axis=1), 1 / 12, rtol=1e-5)
+    assert [point[2] for point in curve].count(0) == 2
+    assert "Component 2 is a curved" in notes
