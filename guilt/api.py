@@ -1,6 +1,7 @@
 """The public functions. None talks to MLflow, or writes a file unless it is given a cache."""
 
 import os
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -14,14 +15,16 @@ from guilt.commands.progress import progress_line
 from guilt.errors import InputError as InputError
 from guilt.game.game import Game as Game
 from guilt.game.iterated import Encounter, play
+from guilt.game.parameters import Parameters
 from guilt.game.stage import StageGame
 from guilt.game.strategy import Strategy as Strategy
+from guilt.game.strategy import evaluated
 from guilt.planning.composition import ConfigSource, composer_for
 from guilt.planning.interpolation import Resolver
 from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import Plan
 from guilt.planning.planner import make_plan
-from guilt.planning.python_values import as_overrides
+from guilt.planning.python_values import as_overrides, plain
 from guilt.planning.schema import check_strategies
 from guilt.population.network import from_graph
 from guilt.process.process import Process
@@ -151,6 +154,7 @@ def iterated_game(
     noise: float = 0,
     threshold: int = 0,
     continuation: float | None = None,
+    parameters: Mapping[str, float | str] | None = None,
 ) -> Game:
     """Play q strategies against each other, with exact expectations over the noise.
 
@@ -162,7 +166,10 @@ def iterated_game(
         cooperation[i, j] = E[moves of i that are C] / Ω
 
     With a `continuation` w, in place of `rounds`, round t has the weight (1 − w) w^t; at w = 1
-    the entries are long-run means.
+    the entries are long-run means. An automaton also pays the costs of its states.
+
+    The strategies' formulas may use R, S, T, P and further `parameters`, such as
+    ``{"b": 3, "c": 1}``. Each of those is a number or a formula, and must be used.
 
     Returns a `Game` whose two matrices have the shape (q, q). The defaults are the paper's.
     """
@@ -174,7 +181,8 @@ def iterated_game(
         threshold=threshold,
         continuation=continuation,
     )
-    return play(strategies, StageGame(R=R, S=S, T=T, P=P).outcomes(), encounter)
+    stage = StageGame(R=R, S=S, T=T, P=P)
+    return play(_evaluated(strategies, stage, parameters or {}), stage.outcomes(), encounter)
 
 
 def simulate(
@@ -266,6 +274,23 @@ def _plan(
     for warning in plan.input_warnings:
         warnings.warn(warning, stacklevel=3)
     return plan
+
+
+def _evaluated(
+    strategies: Mapping[str, Strategy], stage: StageGame, given: Mapping[str, float | str]
+) -> dict[str, Strategy]:
+    payoffs = stage.model_dump(exclude={"name"})
+    for name in payoffs.keys() & given.keys():
+        raise InputError(f"parameters: {name} is a stage payoff. Give it as {name}=... instead.")
+    parameters = Parameters(payoffs | plain("parameters", given))
+    try:
+        numeric = evaluated(strategies, parameters)
+    except InputError as error:  # whose advice is for the command line
+        advice = re.sub(r"\+payoff\.(\w+)=\.\.\.", r"parameters={'\1': ...}", str(error))
+        raise InputError(advice) from None
+    for name in given.keys() - parameters.used.keys():
+        raise InputError(f"parameters: no strategy's formula uses {name}. Leave it out.")
+    return numeric
 
 
 def _as_game(matrix: Game | ArrayLike) -> Game:

@@ -74,7 +74,7 @@ def cells_of_rows(rows: Any) -> Cells:
         )
     names = [strategy_name(name, "payoff.rows") for name in rows]
     table = []
-    for name, row in zip(names, map(_rejoined, rows.values()), strict=True):
+    for name, row in zip(names, map(rejoined, rows.values()), strict=True):
         if len(row) != len(names):
             raise InputError(
                 f"payoff.rows.{name} has {counted(len(row), 'payoff')}. "
@@ -91,7 +91,7 @@ def strategy_name(key: Any, place: str) -> str:
     return str(key)
 
 
-def _rejoined(row: list[Any]) -> list[Any]:
+def rejoined(row: list[Any]) -> list[Any]:
     """YAML splits [max(a, b), 0] at both commas."""
     cells: list[Any] = []
     for cell in row:

@@ -16,12 +16,13 @@ Floats = NDArray[np.float64]
 
 MAX_WORK = 2e8  # joint states × rounds, for one pair: a few seconds
 MAX_REACHED = 2500  # joint states, for a game without a last round
+MAX_TRANSITIONS = 4_000_000  # joint states × ways to go on from each
 _ROUND_OVERHEAD = 2000  # in units of one state's work
 _SETTLED = 1e-24  # a flow between states this small cannot reach a double's last digit
 
 
 class Chain(NamedTuple):
-    """Both have the shape (outcomes, joint states)."""
+    """Both have the shape (ways to go on, joint states). Each outcome is one way, or several."""
 
     chance: Floats
     successor: NDArray[np.intp]
@@ -30,14 +31,14 @@ class Chain(NamedTuple):
 def visits_in_rounds(chain: Chain, rounds: int, busy_rounds: float) -> Floats:
     """They sum to `rounds`. After about `busy_rounds`, the chain has stopped moving."""
     states = chain.chance.shape[1]
-    stepping = min(rounds, busy_rounds) * (states + _ROUND_OVERHEAD)
+    stepping = min(rounds, busy_rounds) * (chain.chance.size / 4 + _ROUND_OVERHEAD)
     doubling = math.log2(rounds + 1) * (states**3 / 100 + 2 * _ROUND_OVERHEAD)
     if busy_rounds == math.inf and doubling < min(stepping, MAX_WORK):
         return _by_doubling(_matrix(chain, np.arange(states)), rounds)
     if stepping > MAX_WORK:
         raise InputError(
-            f"rounds={rounds} with this noise and threshold is beyond the limit for exact "
-            "payoffs. Lower rounds or threshold."
+            f"rounds={rounds} with these strategies, noise and threshold is beyond the limit for "
+            "exact payoffs. Lower rounds or threshold."
         )
     return _round_by_round(chain, rounds)
 

@@ -9,7 +9,7 @@ from guilt.game.group import Group, group_game
 from guilt.game.iterated import Encounter, play
 from guilt.game.matrix import Cells, Matrix, cells_of_rows, game_of
 from guilt.game.stage import DonationGame, StageGame
-from guilt.game.strategy import Strategy
+from guilt.game.strategy import Strategy, evaluated
 from guilt.methods.point import Point
 from guilt.planning.composition import Choices
 from guilt.planning.schema import Output, Settings
@@ -83,7 +83,8 @@ class PointBuilder:
     def _game_of(self, settings: Settings, choices: Choices) -> Game:
         payoff = settings.payoff
         if isinstance(payoff, DonationGame | StageGame):
-            return play(settings.strategies, payoff.outcomes(), settings.encounter)
+            strategies = evaluated(settings.strategies, settings.parameters)
+            return play(strategies, payoff.outcomes(), settings.encounter)
         self._refuse_encounter(settings.encounter, choices)
         if isinstance(payoff, Group):
             return group_game(payoff, settings.parameters)

@@ -30,7 +30,7 @@ def as_overrides(settings: Mapping[Any, Any]) -> Iterator[str | Override]:
     for key, given in settings.items():
         if not isinstance(key, str) or not key or key.startswith("~") or "=" in key:
             raise InputError(f"{key!r} is not a key. Use one such as 'gamma' or 'payoff.b'.")
-        value = _plain(key, given)
+        value = plain(key, given)
         if key in _FLATTENED and isinstance(value, dict):
             own = {key if name == "name" else f"{key}.{name}": given[name] for name in given}
             yield from as_overrides(own)
@@ -55,11 +55,11 @@ def _override(written: str, value: Any) -> Override:
     return replace(override, action="add") if key.startswith("strategies.") else override
 
 
-def _plain(key: str, value: Any) -> Any:
+def plain(key: str, value: Any) -> Any:
     """In the types that YAML has."""
     if isinstance(value, np.generic):
         # The shortest decimal, so that a float32 of 0.1 is 0.1.
-        return float(str(value)) if isinstance(value, np.floating) else _plain(key, value.item())
+        return float(str(value)) if isinstance(value, np.floating) else plain(key, value.item())
     if value is None or isinstance(value, bool | int | float | str):
         return value
     if isinstance(value, Real | Decimal):
@@ -69,15 +69,15 @@ def _plain(key: str, value: Any) -> Any:
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json", exclude_none=True)
     if isinstance(value, Mapping):
-        return {str(name): _plain(key, item) for name, item in value.items()}
+        return {str(name): plain(key, item) for name, item in value.items()}
     if hasattr(value, "__array__"):
         value = np.asarray(value)[()]
         if not isinstance(value, np.ndarray):
-            return _plain(key, value)
+            return plain(key, value)
     if isinstance(value, Sequence | np.ndarray) and not isinstance(value, bytes):
         if len(value[: MAX_POINTS + 1]) > MAX_POINTS:
             raise InputError(f"{key} is beyond the limit of {MAX_POINTS:,} values. Use fewer.")
-        return [_plain(key, item) for item in value]
+        return [plain(key, item) for item in value]
     raise InputError(
         f"{key} cannot take a {type(value).__name__}. Give a number, a text or a path; or to sweep "
         "it, a list, a range or an array."

@@ -71,7 +71,9 @@ _TEXT_KEYS = {"hydra.run.dir", "hydra.sweep.dir"} | {
     if field.annotation in (str, str | None, tuple[str, ...] | None)
 }
 _NEXT_STATES = re.compile(r"strategies\..+\.states\..+\.next(\.\d+)?")
-_FORMULAS = re.compile(r"payoff\.(rows|earns)(\..+)?")
+_FORMULAS = re.compile(
+    r"payoff\.(rows|earns)(\..+)?|strategies\..+\.(first_move|after(\.\d+)?|move|cost|next\..+)"
+)
 
 
 def is_text_key(key: str) -> bool:

@@ -121,7 +121,7 @@ def test_the_built_in_sets():
         ({"first_move": 0.5}, "needs after"),
         ({"first_move": "C", "after": [1] * 4, "emotional": True}, "no meaning"),
         ({"states": {"a": {"move": "C", "next": list("aaab")}}}, "there is no state b"),
-        ({"states": {"a": {"move": "X", "next": list("aaaa")}}}, "states.a.move=X"),
+        ({"states": {"a": {"move": "X!", "next": list("aaaa")}}}, "states.a.move=X!"),
         ({"states": {"a": {"move": "C"}}}, "states.a.next needs a value"),
         ({"states": {}}, "1 to 50 names"),
     ],
