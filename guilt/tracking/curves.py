@@ -10,19 +10,25 @@ import xarray as xr
 
 from guilt.errors import value_label
 from guilt.plots.sweep import numeric_dims, swept_dims
-from guilt.tracking.names import safe
+from guilt.tracking.names import as_param, safe
+from guilt.tracking.store import AXIS_TAG, STEP_TAG, Curves
 
 _STEPS_PER_UNIT = 1000  # MLflow's steps are whole numbers
 _MAX_PANELS, _MAX_VALUES = 16, 10_000  # each value takes a row in the store
 _FEWEST = 20  # values to which a curve is thinned
-
-Curves = dict[str, list[tuple[int, float]]]  # steps and values, by metric
+_DRAWN = ("cooperation", "baseline_cooperation", "frequency")
 
 
 class Axis(NamedTuple):
     dim: str
     steps: list[int]
-    meaning: str
+    meaning: str  # of the steps
+    metric: str  # the curve of `values`, which charts take for their horizontal axis
+    values: list[float]
+
+    @property
+    def tags(self) -> dict[str, str]:
+        return {STEP_TAG: as_param(self.meaning), AXIS_TAG: self.metric}
 
 
 def axis_of(results: xr.Dataset) -> Axis:
@@ -30,13 +36,17 @@ def axis_of(results: xr.Dataset) -> Axis:
     dim = (numeric_dims(results) or swept_dims(results)[::-1])[0]
     values = results[dim].values
     if values.dtype.kind not in "if":
+        steps = list(range(len(values)))
         places = ", ".join(f"{step} is {value}" for step, value in enumerate(values))
-        return Axis(dim, list(range(len(values))), f"step: the place of {dim}; {places}")
+        # The metric's name is the key to the axis, and only sweeps that agree on it overlay.
+        metric = safe("_".join([dim, *(f"{step}_{value}" for step, value in enumerate(values))]))
+        return Axis(dim, steps, f"step: the place of {dim}; {places}", metric, list(steps))
     steps = [round(_STEPS_PER_UNIT * value) for value in values.tolist()]
+    meaning = f"step = {_STEPS_PER_UNIT} × {dim}"
     is_close = np.allclose(steps, _STEPS_PER_UNIT * values.astype(float), rtol=0.01, atol=0)
-    if is_close and len(set(steps)) == len(steps) and max(map(abs, steps)) < 2**53:
-        return Axis(dim, steps, f"step = {_STEPS_PER_UNIT} × {dim}")
-    return Axis(dim, values.argsort().argsort().tolist(), f"step = the rank of {dim}, from 0")
+    if not (is_close and len(set(steps)) == len(steps) and max(map(abs, steps)) < 2**53):
+        steps, meaning = values.argsort().argsort().tolist(), f"step = the rank of {dim}, from 0"
+    return Axis(dim, steps, meaning, safe(dim), values.tolist())
 
 
 def curves_of(results: xr.Dataset) -> Curves:
@@ -51,8 +61,7 @@ def curves_of(results: xr.Dataset) -> Curves:
             series[f"{safe(name)[-120:]}/{safe(label)[-120:]}" if label else safe(name)] = (
                 values.values.ravel()
             )
-    if results[axis.dim].dtype.kind in "if":
-        series[safe(axis.dim)] = results[axis.dim].values
+    series[axis.metric] = np.array(axis.values)
     kept = max(_MAX_VALUES // max(len(series), 1), _FEWEST)
     order = np.argsort(axis.steps)
     chosen = order[
@@ -66,12 +75,13 @@ def curves_of(results: xr.Dataset) -> Curves:
 
 
 def _quantities(panel: xr.Dataset) -> Iterator[tuple[str, Any]]:
-    for name in ("cooperation", "baseline_cooperation"):
+    """Under the names that a point's metrics have: one for each label, as in frequency_C."""
+    for name in _DRAWN:
         if name in panel:
-            yield name, panel[name]
-    if "frequency" in panel:
-        for strategy in panel["strategy"].values:
-            yield f"frequency_{strategy}", panel["frequency"].sel(strategy=strategy)
+            own = [dim for dim in panel[name].dims if dim not in swept_dims(panel)]
+            for labels in product(*(panel[dim].values for dim in own)):
+                curve = panel[name].sel(dict(zip(own, labels, strict=True)))
+                yield "_".join([name, *labels]), curve
     if "fixation_low" in panel:  # each point has tried one pair
         tried = panel["fixation"].where(panel["fixation_low"].notnull())
         yield "fixation", tried.sum(["resident", "mutant"], min_count=1)

@@ -1,5 +1,6 @@
 """A command's messages on disk, for as long as MLflow does not have them all."""
 
+import json
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ _FOR_NAMED_STORE = "named"
 
 @dataclass(frozen=True)
 class Journal:
+    """A line of JSON for each message, after one that names the experiment."""
+
     path: Path
 
     @classmethod
@@ -38,8 +41,15 @@ class Journal:
         with suppress(OSError), self.path.open("ab") as file:  # a full disk need not end tracking
             file.write(line)
 
-    def lines(self) -> list[bytes]:
-        return self.path.read_bytes().splitlines(keepends=True)
+    def start(self, experiment: str) -> None:
+        self.append(json.dumps({"experiment": experiment}).encode() + b"\n")
+
+    def read(self) -> tuple[str | None, list[bytes]]:
+        """The experiment, which version 0.2 did not record, and the messages."""
+        lines = self.path.read_bytes().splitlines(keepends=True)
+        if lines and lines[0].startswith(b'{"experiment"') and lines[0].endswith(b"\n"):
+            return json.loads(lines[0])["experiment"], lines[1:]
+        return None, lines
 
     def remove(self) -> None:
         self.path.unlink(missing_ok=True)

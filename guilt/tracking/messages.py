@@ -16,12 +16,13 @@ import xarray as xr
 from guilt.planning.plan import GridPoint, Plan, dimension
 from guilt.planning.schema import GROUPS, Output
 from guilt.planning.values import Config
-from guilt.tracking.curves import Curves, axis_of, curves_of
+from guilt.tracking.curves import axis_of, curves_of
 from guilt.tracking.names import as_note, as_param, safe
-from guilt.tracking.store import FOLDER_TAG, NOTE_TAG
-from guilt.tracking.view import view_of
+from guilt.tracking.store import AXIS_TAG, FOLDER_TAG, HEADLINE_TAG, KIND_TAG, NOTE_TAG, Curves
+from guilt.tracking.view import View, table_of
 
 _NOTE_WIDTH = 100
+_MAX_COLUMNS = 7  # of results, and of swept keys
 
 # The name of a method of `Runs` under "do", and its arguments. One may be sent much later, so
 # it has its own time, and its paths are relative to the output folder.
@@ -37,7 +38,11 @@ def opening(plan: Plan, folder: Path) -> Message:
     return {
         "do": "begin",
         "name": plan.title,
-        "tags": {FOLDER_TAG: str(folder), "guilt.kind": "sweep" if plan.axes else "point"},
+        "tags": {
+            FOLDER_TAG: str(folder),
+            KIND_TAG: "sweep" if plan.axes else "point",
+            HEADLINE_TAG: " ".join(_headline(plan)),
+        },
         **_entry(params, {}),
     }
 
@@ -51,7 +56,7 @@ def point(grid_point: GridPoint, result: xr.Dataset | None, failure: str) -> Mes
     return {
         "do": "add_child",
         "name": grid_point.label,
-        "tags": {"guilt.kind": "point"} | ({NOTE_TAG: as_note(failure)} if failure else {}),
+        "tags": {KIND_TAG: "point"} | ({NOTE_TAG: as_note(failure)} if failure else {}),
         "status": "FAILED" if failure else "FINISHED",
         **_entry(_params(grid_point.config, grid_point.choices), metrics),
     }
@@ -60,15 +65,14 @@ def point(grid_point: GridPoint, result: xr.Dataset | None, failure: str) -> Mes
 def closing(
     plan: Plan, status: str, files: Sequence[Path], table: str, results: xr.Dataset | None
 ) -> Message:
-    tags: dict[str, str] = {}
+    tags = {AXIS_TAG: ""} if plan.axes else {}
     curves: Curves = {}
-    along = None
     if results is not None:
         notes = results.attrs["notes"].splitlines()
         if plan.axes:
-            curves, (along, _, meaning) = curves_of(results), axis_of(results)
-            tags["guilt.x_axis"] = as_param(meaning)
-            notes.append(f"In the metrics' curves, {meaning}.")
+            curves, axis = curves_of(results), axis_of(results)
+            tags |= axis.tags
+            notes.append(f"In the metrics' curves, {axis.meaning}.")
         if "settled" in results:
             tags["guilt.unsettled_points"] = str(int((results["settled"] == 0).sum()))
         tags[NOTE_TAG] = as_note(
@@ -81,8 +85,19 @@ def closing(
         "files": [os.path.relpath(file, plan.output_folder) for file in files],
         "tags": tags,
         "curves": curves,
-        "view": view_of(plan, curves, along),
+        "view": _table_of_points(plan),
     }
+
+
+def _headline(plan: Plan) -> list[str]:
+    first = plan.grid[0].point
+    return [safe(name) for name in first.method.headline(first)[:_MAX_COLUMNS]]
+
+
+def _table_of_points(plan: Plan) -> View:
+    numeric = [key for key, value in plan.grid[0].swept.items() if isinstance(value, int | float)]
+    swept = [safe(dimension(key)) for key in sorted(numeric, key=lambda key: -len(plan.axes[key]))]
+    return table_of([], [*swept[:_MAX_COLUMNS], *_headline(plan)])
 
 
 def _params(config: Config, choices: dict[str, str | None]) -> Config:

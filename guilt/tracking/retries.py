@@ -29,7 +29,7 @@ class Retries:
                     return attempt()
                 except Exception as error:
                     is_late = self._has_ended.is_set() and time.monotonic() - began > _PATIENCE
-                    if is_late or not _may_pass(error):
+                    if is_late or not may_pass(error):
                         raise
                 time.sleep(pause)
                 pause = min(2 * pause, _LONGEST_PAUSE)
@@ -37,14 +37,18 @@ class Retries:
             worry.cancel()
 
 
-def _may_pass(error: Exception) -> bool:
-    """A refusal, such as of a password, does not."""
+def may_pass(error: Exception) -> bool:
+    """An outage does. A refusal, such as of a password, does not."""
+    status = http_status(error)
+    return status is not None and (status >= 500 or status in (408, 429))
+
+
+def http_status(error: Exception) -> int | None:
+    """500 for a failure to connect, and None for an error that is not a request's."""
     from mlflow.exceptions import MlflowException
 
     if isinstance(error, MlflowException):
-        status = error.get_http_status_code()  # 500 for a failure to connect
-    elif hasattr(error, "response"):  # from requests, which uploads the artifacts
-        status = 500 if error.response is None else error.response.status_code
-    else:
-        return False
-    return bool(status >= 500 or status in (408, 429))
+        return int(error.get_http_status_code())
+    if hasattr(error, "response"):  # from requests or a cloud's client, which upload artifacts
+        return 500 if error.response is None else getattr(error.response, "status_code", None)
+    return None

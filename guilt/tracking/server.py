@@ -17,10 +17,15 @@ from guilt.checked import Checked, Whole
 from guilt.errors import InputError
 from guilt.running.signals import Interruption
 from guilt.tracking.store import OFFLINE, Store, failure_cause, runs_link
+from guilt.tracking.view import refresh_view
 
 LOOPBACK = "127.0.0.1"
 _USUAL_PORTS = range(5000, 5100)
 _SMALL_SERVER = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", "MLFLOW_ENABLE_AI_GATEWAY": "false"}
+_DIRECTIONS = (
+    "The chart button above the list overlays the sweeps. A sweep's name opens its table, with a "
+    "link to its points. Ctrl-C stops the server."
+)
 _POLL = 0.2  # seconds
 
 
@@ -38,12 +43,16 @@ def serve(settings: Server, say: Callable[[str], None]) -> None:
             "Run something first, or name its folder: guilt ui output=FOLDER."
         )
     try:
-        _, experiment = store.open()
+        client, experiment = store.open()
     except Exception as error:
         cause = failure_cause(error)
         raise InputError(f"MLflow's store cannot be opened. Check {store.place}. {cause}") from None
+    try:
+        refresh_view(client, experiment)
+    except Exception as error:  # one may be allowed to look, and not to write
+        say(f"The columns and charts could not be brought up to date. {failure_cause(error)}")
     if store.is_server:
-        say(f"The runs are at {runs_link(store.uri, experiment)}")
+        say(f"The runs are at {store.address(experiment)}")
         return
     port = _free_port(settings.port)
     command = [sys.executable, "-m", "mlflow", "server", "--workers", "1", "--no-serve-artifacts"]
@@ -57,7 +66,7 @@ def serve(settings: Server, say: Callable[[str], None]) -> None:
             while not interruption.came() and server.poll() is None:
                 if not announced and _answers(port):
                     say(f"The runs are at {runs_link(f'http://{LOOPBACK}:{port}', experiment)}")
-                    say("The + beside a sweep opens its points. Ctrl-C stops the server.")
+                    say(_DIRECTIONS)
                     announced = True
                 time.sleep(_POLL)
         finally:

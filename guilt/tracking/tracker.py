@@ -54,7 +54,9 @@ class Tracker:
         receipt, has_warned = Receipt(failure="its process died."), False
         with self._writer.stdout as answers:
             for answer in map(json.loads, answers):
-                if "delay" not in answer:
+                if "warning" in answer:
+                    warn(answer["warning"])
+                elif "delay" not in answer:
                     receipt = Receipt(**answer)
                 elif not has_warned:
                     has_warned = True

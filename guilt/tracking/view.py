@@ -1,51 +1,74 @@
-"""The state in which MLflow's page of runs opens: its filter, its columns and its charts."""
+"""The state in which MLflow's page of runs opens: its filter, its columns and its charts.
 
-from typing import Any
+It follows from the runs in the store, so no command takes the charts of another away.
+"""
 
-from guilt.planning.plan import Plan, dimension
-from guilt.tracking.curves import Curves
-from guilt.tracking.names import safe
-from guilt.tracking.store import FOLDER_TAG
+import base64
+import json
+import zlib
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
-_MAX_COLUMNS = 7  # of results, and of swept keys
-_MAX_CHARTS = 8
+from guilt.tracking.charts import charts_of, layout
+from guilt.tracking.old_sweeps import add_curves
+from guilt.tracking.run_names import keys_in
+from guilt.tracking.store import AXIS_TAG, HEADLINE_TAG, LISTED, SWEEPS, VIEW, newest
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+    from mlflow.entities import Run
+
+_NAME_COLUMN = "attributes.`Run Name`"
+_NAME_WIDTH, _PARAM_WIDTH, _METRIC_WIDTH = 330, 130, 195  # pixels; the last for all of 4.8e-12
+_MAX_PARAMS, _MAX_METRICS = 4, 14
+_MAX_TAG = 5000  # characters; older servers take no more
+
+View = dict[str, Any]
 
 
-def view_of(plan: Plan, curves: Curves, along: str | None) -> dict[str, Any]:
-    first = plan.grid[0]
-    numeric = [key for key, value in first.swept.items() if isinstance(value, int | float)]
-    swept = [safe(dimension(key)) for key in sorted(numeric, key=lambda key: -len(plan.axes[key]))]
-    shown = [safe(name) for name in first.point.method.headline(first.point)[:_MAX_COLUMNS]]
-    columns = [f"metrics.`{metric}`" for metric in (*swept[:_MAX_COLUMNS], *shown)]
-    view = {
-        # The page loads 100 runs, children included. They lack this tag.
-        "searchFilter": f"tags.`{FOLDER_TAG}` LIKE '%'",
-        "selectedColumns": columns,
-        "columnOrder": columns,
-        "columnWidths": dict.fromkeys(columns, 195),  # for all of 4.8e-12
+def refresh_view(client: "MlflowClient", experiment: str) -> None:
+    sweeps = [add_curves(client, sweep) for sweep in newest(client, experiment, SWEEPS)]
+    runs = newest(client, experiment, LISTED)
+    table = table_of(_differing_params(runs), _headline_metrics(runs)) | {"searchFilter": LISTED}
+    charts = charts_of(sweeps)
+    while len(text := _compressed(table | layout(charts))) > _MAX_TAG and charts:
+        charts = charts[: len(charts) * 9 // 10]  # MLflow has plainer charts of its own for these
+    client.set_experiment_tag(experiment, view_tag(VIEW), text)
+
+
+def view_tag(name: str) -> str:
+    return f"mlflow.sharedViewState.{name}"
+
+
+def table_of(params: Sequence[str], metrics: Sequence[str]) -> View:
+    widths = {f"params.`{key}`": _PARAM_WIDTH for key in params[:_MAX_PARAMS]}
+    widths |= {f"metrics.`{key}`": _METRIC_WIDTH for key in metrics[:_MAX_METRICS]}
+    return {
+        "selectedColumns": list(widths),
+        "columnOrder": [_NAME_COLUMN, "runDateAndNestInfo", *widths],
+        "columnWidths": {_NAME_COLUMN: _NAME_WIDTH} | widths,
         "runsHiddenMode": "SHOW_ALL",
     }
-    return view | _charts(curves, safe(along)) if along else view
 
 
-def _charts(curves: Curves, along: str) -> dict[str, Any]:
-    axis = {"xAxisKey": "metric", "selectedXAxisMetricKey": along} if along in curves else {}
-    metrics = sorted(curves.keys() - {along})  # cooperation before the frequencies
-    charts = [
-        {
-            "uuid": f"chart-{number}",
-            "type": "LINE",
-            "metricSectionId": "sweep",
-            "metricKey": metric,
-            "selectedMetricKeys": [metric],
-            "scaleType": "linear",
-            "lineSmoothness": 0,
-            "runsCountToCompare": 100,
-            "xAxisKey": "step",
-            "useGlobalXaxisKey": False,
-            **axis,
-        }
-        for number, metric in enumerate(metrics[:_MAX_CHARTS])
+def _differing_params(runs: Sequence["Run"]) -> list[str]:
+    """Of those that the runs' names mention, the most often mentioned first."""
+    named = Counter(key for run in runs for key in keys_in(run.info.run_name))
+    return [
+        key for key, _ in named.most_common() if len({run.data.params.get(key) for run in runs}) > 1
     ]
-    section = {"uuid": "sweep", "name": "Sweep", "display": True, "isReordered": False}
-    return {"compareRunCharts": charts, "compareRunSections": [section]}
+
+
+def _headline_metrics(runs: Sequence["Run"]) -> list[str]:
+    """A sweep's row has the last value of each curve, so its axis says where that is."""
+    axes = [run.data.tags.get(AXIS_TAG, "") for run in runs]
+    headlines = [key for run in runs for key in run.data.tags.get(HEADLINE_TAG, "").split()]
+    logged = {key for run in runs for key in run.data.metrics}
+    axes = list(dict.fromkeys(filter(None, axes)))[: _MAX_METRICS // 2]
+    return [key for key in dict.fromkeys([*axes, "cooperation", *headlines]) if key in logged]
+
+
+def _compressed(view: View) -> str:
+    """As MLflow's page stores a view that it shares."""
+    return f"deflate;{base64.b64encode(zlib.compress(json.dumps(view).encode(), 9)).decode()}"

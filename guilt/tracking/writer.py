@@ -13,34 +13,30 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from filelock import FileLock
 
 from guilt.tracking.journal import Journal
 from guilt.tracking.retries import Retries
 from guilt.tracking.runs import Runs
-from guilt.tracking.store import Store, failure_cause, runs_link
+from guilt.tracking.store import Store, failure_cause
 
 
-def write(
-    store: Store,
-    journal: Journal,
-    lines: Iterable[bytes],
-    has_ended: threading.Event,
-    on_delay: Callable[[], None],
-    is_new: bool,
-) -> str:
-    """Return the link to the runs, if they are on a server. The caller holds the journal's lock."""
-    retry = Retries(has_ended, on_delay) if store.is_server else lambda attempt: attempt()
-    runs = Runs(store, journal.lock, retry, is_new)
+def retries_for(
+    store: Store, has_ended: threading.Event, on_delay: Callable[[], None]
+) -> Callable[[Callable[[], Any]], Any]:
+    return Retries(has_ended, on_delay) if store.is_server else lambda attempt: attempt()
+
+
+def write(runs: Runs, journal: Journal, lines: Iterable[bytes]) -> None:
+    """The journal is removed once all is written. The caller holds its lock."""
     for line in lines:
         if line.endswith(b"\n"):  # or the command was killed while writing it
             message = json.loads(line)
             getattr(runs, message.pop("do"))(**message)
     runs.close()
     journal.remove()
-    return runs_link(store.uri, runs.experiment) if store.is_server else ""
 
 
 def _receive(journal: Journal, inbox: "queue.Queue[bytes]", has_ended: threading.Event) -> None:
@@ -64,11 +60,15 @@ def main() -> None:
     inbox, has_ended = queue.Queue[bytes](), threading.Event()
     try:
         with FileLock(journal.lock):
+            journal.start(store.experiment_name)
             threading.Thread(target=_receive, args=(journal, inbox, has_ended)).start()
             try:
-                lines = iter(inbox.get, b"")
-                on_delay = partial(answer, delay=True)
-                answer(link=write(store, journal, lines, has_ended, on_delay, is_new=True))
+                retry = retries_for(store, has_ended, partial(answer, delay=True))
+                runs = Runs(
+                    store, journal.lock, retry, lambda text: answer(warning=text), is_new=True
+                )
+                write(runs, journal, iter(inbox.get, b""))
+                answer(link=runs.address)
             finally:
                 has_ended.wait()  # so that the journal is whole
     except Exception as error:

@@ -11,7 +11,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 def faulty_proxy(port, fault):
     """Yield its URI. For each request's path, `fault` returns None or one of these:
 
-    - "503": refuse it;
+    - a status, such as "503": refuse it;
     - "drop": hang up without passing it on;
     - "lose": pass it on, but hang up in place of the answer;
     - a number: pass it on after so many seconds.
@@ -21,9 +21,10 @@ def faulty_proxy(port, fault):
         def forward(self):
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
             action = fault(self.path)
-            if action == "503":
-                self.send_error(503)
-            if action in ("503", "drop"):
+            is_refused = isinstance(action, str) and action.isdigit()
+            if is_refused:
+                self.send_error(int(action))
+            if is_refused or action == "drop":
                 return
             if isinstance(action, int | float):
                 time.sleep(action)

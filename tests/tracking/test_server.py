@@ -1,5 +1,6 @@
 """A real tracking server on loopback, behind a proxy that injects faults."""
 
+import os
 import sys
 import time
 from collections import Counter
@@ -8,7 +9,10 @@ from pathlib import Path
 
 import pytest
 
+from guilt.commands.track import track
+from guilt.tracking import retries
 from tests.cli import answers, free_port, latest, run, started, tracked, wait_for
+from tests.tracking.journals import unsent
 from tests.tracking.proxy import faulty_proxy
 
 SWEEP = "topology=wm", "gamma=1,2,3,4", "plot=false"
@@ -56,8 +60,9 @@ def test_refusals_and_lost_answers_of_every_request_cost_nothing(port, experimen
         seen[path] += 1
         return ("503", "lose", None)[seen[path] % 3 - 1] if "search" not in path else None
 
+    unheeded = {"MLFLOW_ENABLE_ASYNC_LOGGING": "true"}  # under which MLflow hides failures
     with faulty_proxy(port, fault) as uri:
-        done = run(*SWEEP, env=through(uri, experiment))
+        done = run(*SWEEP, env=through(uri, experiment) | unheeded)
     assert f"{uri}/#/experiments/" in done.stdout
     assert any(path.endswith("results.nc") and count == 3 for path, count in seen.items())
     assert_whole(port, experiment)
@@ -102,7 +107,38 @@ def test_what_a_server_missed_is_sent_later_by_one_command(port, experiment):
     assert "send the runs with: python -m guilt track" in done.stderr
     assert latest().cooperation.notnull().all()
     assert "MLFLOW_TRACKING_URI" in run("track", status=2).stderr
-    direct = through(f"http://127.0.0.1:{port}", experiment)
+    direct = {"MLFLOW_TRACKING_URI": f"http://127.0.0.1:{port}"}  # without the experiment
     assert "1 command" in run("track", env=direct).stdout
     assert "0 commands" in run("track", env=direct).stdout
     assert_whole(port, experiment)
+
+
+def test_a_file_that_is_too_large_is_named_and_left_out(port, experiment):
+    with faulty_proxy(port, lambda path: "413" if path.endswith("results.nc") else None) as uri:
+        done = run(*SWEEP, env=through(uri, experiment))
+    assert "refuses results.nc as too large" in done.stderr and "track" not in done.stderr.split()
+    assert_whole(port, experiment)
+    client, (parent,), _ = tracked(f"http://127.0.0.1:{port}", experiment)
+    assert [each.path for each in client.list_artifacts(parent.info.run_id)] == ["summary.csv"]
+
+
+@pytest.mark.parametrize("refusal", ["403", "drop"])
+def test_a_refused_file_is_kept_for_later_and_holds_nothing_up(
+    port, experiment, refusal, monkeypatch, capsys
+):
+    monkeypatch.setattr(os, "environ", os.environ | {"MLFLOW_EXPERIMENT_NAME": experiment})
+    monkeypatch.setattr(retries, "_PATIENCE", 0)
+    unsent("topology=wm gamma=1,2", named=True, files=["refused.nc", "summary.csv"])
+    unsent("topology=wm gamma=3,4", named=True)
+    faults = {"refused.nc": refusal}
+    with faulty_proxy(port, lambda path: faults.get(path.rpartition("/")[2])) as uri:
+        os.environ["MLFLOW_TRACKING_URI"] = uri
+        assert track([]) == 1
+        said = capsys.readouterr()
+        (kept,) = Path("outputs/.unsent").glob("*.jsonl")
+        assert kept.name in said.err and "1 command" in said.out
+        assert [each.info.status for each in tracked(uri, experiment)[1]] == ["FINISHED"] * 2
+        faults.clear()
+        assert track([]) == 0
+        client, (first, _), _ = tracked(uri, experiment)
+        assert len(client.list_artifacts(first.info.run_id)) == 2

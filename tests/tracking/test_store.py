@@ -48,7 +48,7 @@ def test_values_that_steps_cannot_hold_are_counted(swept, steps, meaning):
 
 
 def test_a_moved_store_of_the_release_finds_its_artifacts():
-    unpack("outputs")  # it was written in another folder
+    unpack("0.1.0", "outputs")  # it was written in another folder
     run("topology=wm", "plot=false")
     shutil.move("outputs", "moved 100%")
     run("topology=wm", "plot=false", "output=moved 100%")
