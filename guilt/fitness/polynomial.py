@@ -37,10 +37,13 @@ class Polynomial:
 
     @classmethod
     def stored_in(cls, point: xr.Dataset) -> Self:
-        """From the results of one point, cut to its strategies."""
-        if "group" in point and (kept := (point["group"].values >= 0).all(axis=1)).any():
-            return cls(point["group"].values[kept], point["group_payoff"].values[kept])
-        return cls.of(Game(point["payoff_matrix"].values))
+        """The game between the strategies that one point's results hold, in their order."""
+        if "group" in point and (point["group"] >= 0).any():
+            others = point["group"].values
+            members = others.sum(axis=1)  # fewer in the groups that hold other strategies too
+            kept = members == members.max()
+            return cls(others[kept], point["group_payoff"].values[kept])
+        return cls.of(Game(point["payoff_matrix"].sel(opponent=point["strategy"].values).values))
 
     def among(self, strategies: Any) -> "Polynomial":
         """With all the other strategies absent."""

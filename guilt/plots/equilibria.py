@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from guilt.plots import style
+from guilt.plots.selection import require_variables, require_whole
 from guilt.plots.sweep import axis_label, numeric_dims, panels
 
 _COUNTS: dict[str, dict[str, Any]] = {
@@ -29,11 +30,13 @@ def census(point: xr.Dataset) -> tuple[int, int, int]:
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
+    require_variables(dataset, "equilibria", "component", "stability", "leading_eigenvalue")
     along = numeric_dims(dataset)[:1]
     return _counts(dataset, along[0]) if along else _compositions(dataset)
 
 
 def _counts(dataset: xr.Dataset, dim: str) -> Iterator[Figure]:
+    require_whole(dataset, "equilibria", "point")
     legend = [(Line2D([], [], **look), label) for label, look in _COUNTS.items()]
     found = panels(dataset.sortby(dim), "equilibrium", [dim])
     for figure, page in style.pages(

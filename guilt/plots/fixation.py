@@ -8,15 +8,17 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from guilt.plots import style
+from guilt.plots.selection import require_variables
 from guilt.plots.sweep import numeric_dims, panels, shown, swept_dims
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
+    require_variables(dataset, "fixation", "fixation", "fixation_high")
     along = (numeric_dims(dataset) or swept_dims(dataset))[:1]
     dim = along[0] if along else None
     joined = bool(numeric_dims(dataset))
     dataset = dataset.sortby(along) if joined else dataset
-    palette, markers = style.colours(dataset), style.markers(dataset)
+    palette, markers = style.colours(dataset, "mutant"), style.markers(dataset, "resident")
     tried = dataset["fixation_low"].notnull().any(swept_dims(dataset))
     pairs = [
         (str(dataset["resident"].values[i]), str(dataset["mutant"].values[j]))

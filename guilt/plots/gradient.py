@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 
 from guilt.fitness.polynomial import Polynomial
 from guilt.plots import rest_points, style
-from guilt.plots.sweep import numeric_dims, panels, setting, shown, swept_dims
+from guilt.plots.sweep import numeric_dims, panels, setting, shown, strategies_of, swept_dims
 
 _MAX_CURVES = 7
 _COLUMNS = 3
@@ -45,7 +45,8 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
             marks = []
             for member, colour in zip(members, colours, strict=True):
                 point = data.isel(member)
-                if point["payoff_matrix"].notnull().all():
+                if len(strategies_of(point)) == 2:
+                    rest_points.require_flow(dataset, point, "gradient")
                     marks += [(*mark, colour) for mark in _curves(column, point, colour)]
             _mark_all(column[0], marks)
         style.add_legend(figure, legend)
@@ -73,7 +74,7 @@ def _figure(dataset: xr.Dataset, columns: int) -> tuple[Figure, Any]:
 def _curves(column: list[Axes], point: xr.Dataset, colour: Any) -> list[tuple[float, str]]:
     """Draw one point's, and return its rest points."""
     if "state" in point and (point["state"] >= 0).any():
-        states = point.isel(states=np.flatnonzero(point["state"][:, 0] >= 0)[::-1])
+        states = rest_points.chain_of(point)
         x = states["state"].values[:, 0] / states["state"].values[0].sum()
         gradient = states["gradient"].values[:, 0]
         column[1].plot(x, states["state_probability"].values, color=colour)

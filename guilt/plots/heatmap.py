@@ -8,6 +8,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from guilt.plots import style, unsettled
+from guilt.plots.selection import holds_everyone, refusal, require_variables
 from guilt.plots.sweep import Panel, axis_label, numeric_dims, panels, shown, swept_dims
 
 _FEWEST_VALUES = 5  # of the second key; with fewer, a panel of curves for each reads better
@@ -68,6 +69,7 @@ def _quantities(dataset: xr.Dataset) -> tuple[xr.Dataset, str]:
     """A `level` for each `quantity`, and what the colour stands for."""
     maps: dict[str, xr.DataArray] = {}
     if "frequency" not in dataset:
+        require_variables(dataset, "heatmap", "fixation")
         label = "fixation probability"
         tried = dataset["fixation"].where(dataset["fixation_low"].notnull())
         for resident in dataset["resident"].values:
@@ -75,13 +77,16 @@ def _quantities(dataset: xr.Dataset) -> tuple[xr.Dataset, str]:
                 pair = tried.sel(resident=resident, mutant=mutant, drop=True)
                 if pair.notnull().any():
                     maps[f"{shown(mutant, 12)} among {shown(resident, 12)}"] = pair
+        if not maps:
+            raise refusal("heatmap", "a resident and a mutant that were tried")
     else:
         frequency = dataset["frequency"]
         label = "frequency"
         names = frequency["strategy"].values
         peaks = frequency.max(swept_dims(dataset)).fillna(0).values
         kept = np.sort(np.argsort(-peaks, kind="stable")[:_MAX_STRATEGIES])
-        for name in names[:1] if len(names) == 2 else names[kept]:  # the other is the rest
+        is_pair = len(names) == 2 and holds_everyone(frequency)
+        for name in names[:1] if is_pair else names[kept]:  # of a pair, the other is the rest
             maps[str(name)] = frequency.sel(strategy=name, drop=True)
         level = dataset.get("cooperation")
         if level is not None and not any(

@@ -11,7 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
 
+from guilt.methods.variables import PAIR
 from guilt.plots import style
+from guilt.plots.selection import require_labels, require_variables
 from guilt.plots.sweep import panels, shown, strategies_of
 
 MAX_STRATEGIES = 8  # beyond this the arrows' labels collide
@@ -24,6 +26,7 @@ _ARROW = "0.2"
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     if dataset.sizes["strategy"] > MAX_STRATEGIES:
         return
+    require_variables(dataset, "markov", "frequency")
     palette = style.colours(dataset)
     arrow = Line2D([], [], color=_ARROW, linewidth=0.7, marker=">", markersize=3, markevery=[-1])
     legend = [
@@ -36,6 +39,8 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     for figure, page in style.pages(found, min(columns, 2), [*key, *legend], aspect=aspect):
         for axes, data in page:
             names = strategies_of(data)
+            for dim in PAIR:
+                require_labels(data, "markov", dim, names)
             _diagram(axes, data.sel(strategy=names, resident=names, mutant=names), palette)
         yield figure
 

@@ -7,16 +7,21 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from guilt.plots import style
+from guilt.plots.selection import require_labels, require_variables
 from guilt.plots.sweep import panels, strategies_of
 
 
 def typical_run(point: xr.Dataset) -> xr.Dataset:
     """The replicate that the simulation picked."""
-    network, replicate = point["typical_network"].item(), point["typical_replicate"].item()
-    return point.sel(network=network, replicate=replicate)
+    typical = {dim: point[f"typical_{dim}"].item() for dim in ("network", "replicate")}
+    for dim, number in typical.items():
+        require_labels(point, "neighbourhood", dim, [number])
+    return point.sel(typical)
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
+    typical = "typical_network", "typical_replicate", "typical_frequency"
+    require_variables(dataset, "neighbourhood", "replicate_neighbourhood", *typical)
     palette = style.colours(dataset)
     for figure, page in style.pages(
         *panels(dataset, "neighbourhood"),
@@ -28,6 +33,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     ):
         for axes, data in page:
             names = strategies_of(data)
+            require_labels(data, "neighbourhood", "neighbour", names)
             run = typical_run(data).sel(strategy=names, neighbour=names)
             shares = run["replicate_neighbourhood"].fillna(0).values
             style.stacked_bars(axes, shares, [palette[name] for name in names])

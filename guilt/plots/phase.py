@@ -8,6 +8,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from guilt.plots import style, unsettled
+from guilt.plots.selection import holds_everyone, refusal
 from guilt.plots.sweep import Panel, axis_label, numeric_dims, panels
 
 
@@ -15,6 +16,8 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     along = numeric_dims(dataset)[:2]
     if len(along) < 2:
         return
+    if not holds_everyone(dataset["frequency"]):
+        raise refusal("phase", "every strategy, to tell the dominant one")
     x, y = along
     palette = style.colours(dataset)
     kinds = ["dominant strategy", "cooperation"][: 1 + ("cooperation" in dataset)]

@@ -12,7 +12,6 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from guilt.errors import InputError, suggestion
-from guilt.methods.variables import STRATEGY_DIMS
 from guilt.plots import (
     equilibria,
     fixation,
@@ -28,11 +27,11 @@ from guilt.plots import (
     trajectory,
 )
 from guilt.plots.names import SHOWS, Picture
-from guilt.plots.sweep import numeric_dims, set_apart, swept_dims
+from guilt.plots.selection import in_order
+from guilt.plots.sweep import numeric_dims, swept_dims
 
 _DPI = 300
 _MAX_PAGES = 6
-_OWN_DIMS = (*STRATEGY_DIMS, "step", "time", "network", "replicate", "point")
 _DRAWINGS: dict[Picture, Callable[[xr.Dataset], Iterator[Figure]]] = {
     "frequency": frequency.draw,
     "heatmap": heatmap.draw,
@@ -92,13 +91,7 @@ def figure_of(dataset: xr.Dataset, name: str | None, page: int) -> tuple[Figure,
         raise InputError(f"{name} is not a picture. {suggestion(str(name), _DRAWINGS)}")
     if not isinstance(page, int) or page < 1:
         raise InputError(f"page={page!r} is not a page. Count them from 1.")
-    dataset = set_apart(dataset)
-    dropped = [dim for dim in _OWN_DIMS if dim in dataset.coords and dim not in dataset.dims]
-    if dropped or "payoff_matrix" not in dataset:
-        raise InputError(
-            f"A picture needs {', '.join(dropped) or 'payoff_matrix'}, which the selection has "
-            "dropped. Keep all variables, and select with a list, as in sel(strategy=['D'])."
-        )
+    dataset = in_order(dataset)
     wanted = [each for each in _DRAWINGS if each == name] or suitable(dataset)
     chosen = next((each for each in wanted if _can_show(dataset, each)), None)
     with _in_style():
@@ -122,7 +115,7 @@ def draw(
     names: Sequence[Picture] | None = None,
 ) -> list[Path]:
     """Write the pictures into `folder`, and return their files."""
-    dataset = set_apart(dataset)
+    dataset = in_order(dataset)
     files: list[Path] = []
     with _in_style():
         for name in names or suitable(dataset):

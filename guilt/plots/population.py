@@ -16,6 +16,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from guilt.plots import style
+from guilt.plots.selection import all_strategies, require_whole
 from guilt.plots.sweep import Panel, panels
 from guilt.plots.trajectory import step_name
 from guilt.population.seeding import with_seeded_igraph
@@ -24,8 +25,7 @@ _FRAMES_PER_SECOND = 6
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
-    # `population` counts positions among all strategies, whichever a user has selected since.
-    dataset = dataset.drop_dims("strategy").assign_coords(strategy=dataset["opponent"].values)
+    dataset = _whole(dataset)
     legend = style.swatches(style.colours(dataset))
     found = panels(dataset, "population")
     for figure, page in style.pages(*found, legend, aspect=0.85, share_x=False, share_y=False):
@@ -35,6 +35,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
 
 
 def animate(dataset: xr.Dataset, path: Path) -> None:
+    dataset = _whole(dataset)
     legend = style.swatches(style.colours(dataset))
     figure, [(axes, _)] = next(style.pages([Panel("0", dataset)], 1, legend, aspect=0.9))
     paint = _canvas(axes, dataset)
@@ -47,6 +48,12 @@ def animate(dataset: xr.Dataset, path: Path) -> None:
             axes.set_title(f"after {step:,} {step_name(dataset)}")
             writer.grab_frame()
             figure.set_layout_engine("none")  # or the picture would jitter
+
+
+def _whole(dataset: xr.Dataset) -> xr.Dataset:
+    """`population` counts positions among all strategies, whichever a user has selected since."""
+    require_whole(dataset, "population", "node", "edge", "end")
+    return dataset.drop_dims("strategy").assign_coords(strategy=all_strategies(dataset))
 
 
 def _canvas(axes: Axes, data: xr.Dataset) -> Callable[[Any], None]:

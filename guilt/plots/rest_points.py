@@ -1,5 +1,6 @@
 """Rest points as the pictures of a flow mark them."""
 
+import json
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,13 @@ from matplotlib.transforms import offset_copy
 from guilt.exact.rest_points import rest_points
 from guilt.fitness.polynomial import Polynomial
 from guilt.plots import style
+from guilt.plots.selection import (
+    all_strategies,
+    refusal,
+    require_labels,
+    require_variables,
+    require_whole,
+)
 from guilt.plots.sweep import strategies_of
 
 _FACES = {"stable": "black", "neutral": "0.65", "unstable": "white"}
@@ -19,8 +27,34 @@ _LOOK: dict[str, Any] = {"marker": "o", "markersize": 5, "markeredgewidth": 0.8,
 
 def own_strategies(data: xr.Dataset) -> xr.Dataset:
     """Without the strategies that only other points of the sweep have."""
-    names = strategies_of(data)
-    return data.sel(strategy=names, opponent=names)
+    return data.sel(strategy=strategies_of(data))
+
+
+def require_flow(dataset: xr.Dataset, point: xr.Dataset, picture: str) -> None:
+    """Refuse a point of the dataset whose flow among the selected strategies is not known.
+
+    The replicator equation's is that of the game between them. A chain's holds for all alone.
+    """
+    require_labels(point, picture, "opponent", point["strategy"].values)
+    require_whole(point, picture, "states", "groups")
+    if "groups" in point.dims:
+        require_variables(point, picture, "group", "group_payoff")
+    kinds = np.ravel(json.loads(dataset.attrs["config"])["payoff"]["name"])
+    has_table = "group" in point and (point["group"] >= 0).any()
+    is_cut = dataset.sizes["strategy"] < len(all_strategies(dataset))
+    if "group" in kinds and is_cut and not has_table:
+        raise refusal(picture, "every strategy of a group game")
+    if "states" in point.dims:
+        require_variables(point, picture, "state", "gradient", "state_probability")
+        if len(np.unique(chain_of(point)["state"].values.sum(axis=1))) > 1:
+            raise refusal(picture, "every strategy of the chain")
+
+
+def chain_of(point: xr.Dataset) -> xr.Dataset:
+    """Without the states that only other points have, and in the order of their counts."""
+    counts = point["state"].values
+    order = np.lexsort(counts.T[::-1])
+    return point.isel(states=order[counts[order, 0] >= 0])
 
 
 def replicator_rest_points(data: xr.Dataset) -> list[tuple[Any, list[str]]]:

@@ -15,6 +15,7 @@ from matplotlib.tri import LinearTriInterpolator, Triangulation
 
 from guilt.fitness.polynomial import Polynomial
 from guilt.plots import rest_points, style
+from guilt.plots.selection import holds_everyone, refusal
 from guilt.plots.sweep import Panel, panels, shown
 
 CORNERS = np.array([[0, 0], [1, 0], [0.5, 3**0.5 / 2]])
@@ -26,6 +27,10 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     found, columns = panels(dataset, "payoff_matrix")
     cut = [Panel(title, rest_points.own_strategies(data)) for title, data in found]
     triangles = [panel for panel in cut if panel.data.sizes["strategy"] == 3]
+    for _, point in triangles:
+        rest_points.require_flow(dataset, point, "simplex")
+        if "trajectory" in point and not holds_everyone(point["trajectory"]):
+            raise refusal("simplex", "every strategy of the trajectory")
     legend = list(rest_points.legend())
     if "trajectory" in dataset:
         legend.append((Line2D([], [], **_COURSE), "trajectory, from the square"))
@@ -42,7 +47,7 @@ def _triangle(axes: Axes, data: xr.Dataset) -> None:
     axes.add_patch(outline)
     x, y = np.meshgrid(np.linspace(0, 1, _GRID), np.linspace(0, CORNERS[2, 1], _GRID))
     if "state" in data and (data["state"] >= 0).any():
-        u, v = _finite_population(axes, data.isel(states=(data["state"][:, 0] >= 0).values), x, y)
+        u, v = _finite_population(axes, rest_points.chain_of(data), x, y)
     else:
         u, v = _replicator_flow(data, x, y)
     if np.hypot(u, v).max() > 0:
@@ -117,7 +122,8 @@ def _edge_arrows(axes: Axes, data: xr.Dataset) -> None:
 
 def _name_corners(axes: Axes, data: xr.Dataset) -> None:
     """With rare mutations the population is at a corner, for this share of the time."""
-    has_shares = "log_fixation" in data and bool(data["log_fixation"].notnull().any())
+    is_chain = "log_fixation" in data and "frequency" in data
+    has_shares = is_chain and bool(data["log_fixation"].notnull().any())
     sides = (
         ("left", "top", -0.04, -0.04),
         ("right", "top", 0.04, -0.04),

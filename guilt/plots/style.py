@@ -19,6 +19,7 @@ from matplotlib.patches import Patch
 
 from guilt.game.strategy import PAPER_STRATEGIES
 from guilt.plots import unsettled
+from guilt.plots.selection import all_strategies
 from guilt.plots.sweep import Panel, axis_label, shown
 
 COLUMN, PAGE = 3.4, 7.0  # widths in inches
@@ -65,27 +66,27 @@ class _Page(Figure):
         return picture.getvalue(), {"width": round(100 * self.get_figwidth())}
 
 
-def _places(dataset: xr.Dataset) -> dict[str, int]:
-    """Each strategy's place in the palette."""
-    names = [str(name) for name in dataset["strategy"].values]
-    # `opponent` stays whole when a user selects some strategies.
-    every = dict.fromkeys([*map(str, np.ravel(dataset.get("opponent", []))), *names])
+def _places(dataset: xr.Dataset, dim: str) -> dict[str, int]:
+    """The place in the palette of each strategy along `dim`. No selection changes it."""
+    names = [str(name) for name in dataset[dim].values]
+    every = dict.fromkeys([*all_strategies(dataset), *names])
     fixed = {name: place for place, name in enumerate(_BUILT_IN) if name in every}
     free = (place for place in count() if place not in fixed.values())
     places = {name: fixed[name] if name in fixed else next(free) for name in every}
     return {name: places[name] for name in names}
 
 
-def colours(dataset: xr.Dataset) -> dict[str, str]:
-    places = _places(dataset)
-    ramp = colormaps["cividis"](np.linspace(0, 1, max(places.values()) + 1))
+def colours(dataset: xr.Dataset, dim: str = "strategy") -> dict[str, str]:
+    places = _places(dataset, dim)
+    last = max(len(all_strategies(dataset)) - 1, *places.values())
+    ramp = colormaps["cividis"](np.linspace(0, 1, last + 1))
     palette = [*_PALETTE, *map(to_hex, ramp)]
     return {name: palette[place] for name, place in places.items()}
 
 
-def markers(dataset: xr.Dataset) -> dict[str, str]:
+def markers(dataset: xr.Dataset, dim: str = "strategy") -> dict[str, str]:
     """A second cue, for print in grey."""
-    return {name: _MARKERS[place % len(_MARKERS)] for name, place in _places(dataset).items()}
+    return {name: _MARKERS[place % len(_MARKERS)] for name, place in _places(dataset, dim).items()}
 
 
 def ink_on(colour: str) -> str:

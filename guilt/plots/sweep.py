@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -29,10 +29,12 @@ _SYMBOLS = {
     "topology_size": ("population size", "N"),
 }
 _SELF_EXPLANATORY = ("topology", "method", "rule", "schedule", "payoff", "selection")
-_DECLARED = [PAYOFF_MATRIX, *(method.variables for method in METHODS.values())]
+_DECLARATIONS = [
+    *PAYOFF_MATRIX.items(),
+    *(item for method in METHODS.values() for item in method.variables.items()),
+]
 _RESULT_NAMES = {
-    *(name for variables in _DECLARED for name in variables),
-    *(dim for variables in _DECLARED for each in variables.values() for dim in each.dims),
+    *(word for name, variable in _DECLARATIONS for word in (name, *variable.dims)),
     *("quantity", "level"),  # of a heat map
 }
 _APART = "."  # which no dimension holds
@@ -60,6 +62,12 @@ def set_apart(dataset: xr.Dataset) -> xr.Dataset:
     keys = {marked.get(dim, dim): key for dim, key in swept.items()}
     renamed = dataset.rename({dim: marked[dim] for dim in marked if dim in dataset.coords})
     return renamed.assign_attrs(swept=json.dumps(keys))
+
+
+def declared_order(name: str, dims: Sequence[Hashable]) -> Sequence[Hashable]:
+    """A variable's `dims`, in the order in which its method returns them."""
+    declared = (each.dims for known, each in _DECLARATIONS if known == name)
+    return next((order for order in declared if set(order) == set(dims)), dims)
 
 
 def unmarked(dim: str) -> str:

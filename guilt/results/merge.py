@@ -18,7 +18,7 @@ from guilt.methods.variables import STRATEGY_DIMS
 from guilt.planning.plan import GridPoint, Plan, dimension
 from guilt.planning.schema import KEYS
 from guilt.planning.values import distinct
-from guilt.results.netcdf import FORMAT_VERSION
+from guilt.results.netcdf import FORMAT_VERSION, extent
 from guilt.version import __version__
 
 _MISSING = {"f": np.nan, "i": -1, "U": ""}
@@ -65,6 +65,7 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
         "overrides": json.dumps(plan.overrides, ensure_ascii=False),
         "swept": json.dumps(keys, ensure_ascii=False),
         "missing_points": len(results) - len(finished),
+        **extent(merged),
     }
     own_notes = [result.attrs.get("notes") for result in finished.values()]
     renamings = [

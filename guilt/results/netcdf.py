@@ -1,5 +1,6 @@
 """results.nc: the stored dataset, and its format's version."""
 
+import json
 import os
 from pathlib import Path
 
@@ -11,6 +12,16 @@ from guilt.errors import InputError
 RESULTS = "results.nc"
 FORMAT_VERSION = 1
 _COMPRESS_ABOVE = 4096  # bytes
+
+
+def extent(dataset: xr.Dataset) -> dict[str, str]:
+    """Attributes that outlast a selection, by which a picture can tell what is missing."""
+    return {
+        "strategies": json.dumps(dataset["opponent"].values.tolist(), ensure_ascii=False),
+        "sizes": json.dumps(
+            {str(dim): size for dim, size in sorted(dataset.sizes.items(), key=str)}
+        ),
+    }
 
 
 def save(dataset: xr.Dataset, path: Path) -> None:
@@ -50,5 +61,7 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
             f"{file} has format version {stored}, and this release reads up to {FORMAT_VERSION}. "
             "Upgrade guilt."
         )
+    if "strategies" not in dataset.attrs and "opponent" in dataset.dims:  # before version 0.3
+        dataset.attrs |= extent(dataset)
     # A stored string's width would otherwise cut longer labels that are joined to it later.
     return dataset.drop_encoding()
