@@ -22,7 +22,7 @@ from guilt.tracking.store import AXIS_TAG, FOLDER_TAG, HEADLINE_TAG, KIND_TAG, N
 from guilt.tracking.view import View, table_of
 
 _NOTE_WIDTH = 100
-_MAX_COLUMNS = 7  # of results, and of swept keys
+_MAX_HEADLINE = 7  # metrics
 
 # The name of a method of `Runs` under "do", and its arguments. One may be sent much later, so
 # it has its own time, and its paths are relative to the output folder.
@@ -91,13 +91,13 @@ def closing(
 
 def _headline(plan: Plan) -> list[str]:
     first = plan.grid[0].point
-    return [safe(name) for name in first.method.headline(first)[:_MAX_COLUMNS]]
+    return [safe(name) for name in first.method.headline(first)[:_MAX_HEADLINE]]
 
 
 def _table_of_points(plan: Plan) -> View:
     numeric = [key for key, value in plan.grid[0].swept.items() if isinstance(value, int | float)]
     swept = [safe(dimension(key)) for key in sorted(numeric, key=lambda key: -len(plan.axes[key]))]
-    return table_of([], [*swept[:_MAX_COLUMNS], *_headline(plan)])
+    return table_of([], swept, _headline(plan))
 
 
 def _params(config: Config, choices: dict[str, str | None]) -> Config:

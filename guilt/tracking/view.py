@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from mlflow.entities import Run
 
 _NAME_COLUMN = "attributes.`Run Name`"
-_NAME_WIDTH, _PARAM_WIDTH, _METRIC_WIDTH = 330, 130, 195  # pixels; the last for all of 4.8e-12
+_NAME_WIDTH, _SETTING_WIDTH, _RESULT_WIDTH = 300, 105, 195  # pixels; the last for all of 4.8e-12
 _MAX_PARAMS, _MAX_METRICS = 4, 14
 _MAX_TAG = 5000  # characters; older servers take no more
 
@@ -30,7 +30,8 @@ View = dict[str, Any]
 def refresh_view(client: "MlflowClient", experiment: str) -> None:
     sweeps = [add_curves(client, sweep) for sweep in newest(client, experiment, SWEEPS)]
     runs = newest(client, experiment, LISTED)
-    table = table_of(_differing_params(runs), _headline_metrics(runs)) | {"searchFilter": LISTED}
+    table = table_of(_differing_params(runs), _axes(runs), _headline_metrics(runs))
+    table["searchFilter"] = LISTED
     charts = charts_of(sweeps)
     while len(text := _compressed(table | layout(charts))) > _MAX_TAG and charts:
         charts = charts[: len(charts) * 9 // 10]  # MLflow has plainer charts of its own for these
@@ -41,9 +42,11 @@ def view_tag(name: str) -> str:
     return f"mlflow.sharedViewState.{name}"
 
 
-def table_of(params: Sequence[str], metrics: Sequence[str]) -> View:
-    widths = {f"params.`{key}`": _PARAM_WIDTH for key in params[:_MAX_PARAMS]}
-    widths |= {f"metrics.`{key}`": _METRIC_WIDTH for key in metrics[:_MAX_METRICS]}
+def table_of(params: Sequence[str], swept: Sequence[str], results: Sequence[str]) -> View:
+    """`swept` and `results` are metrics."""
+    widths = {f"params.`{key}`": _SETTING_WIDTH for key in params[:_MAX_PARAMS]}
+    widths |= {f"metrics.`{key}`": _SETTING_WIDTH for key in swept[:_MAX_METRICS]}
+    widths |= {f"metrics.`{key}`": _RESULT_WIDTH for key in results[:_MAX_METRICS]}
     return {
         "selectedColumns": list(widths),
         "columnOrder": [_NAME_COLUMN, "runDateAndNestInfo", *widths],
@@ -60,13 +63,15 @@ def _differing_params(runs: Sequence["Run"]) -> list[str]:
     ]
 
 
+def _axes(runs: Sequence["Run"]) -> list[str]:
+    """A sweep's row has the last value of each curve, and its axis says where that is."""
+    return list(dict.fromkeys(filter(None, (run.data.tags.get(AXIS_TAG) for run in runs))))
+
+
 def _headline_metrics(runs: Sequence["Run"]) -> list[str]:
-    """A sweep's row has the last value of each curve, so its axis says where that is."""
-    axes = [run.data.tags.get(AXIS_TAG, "") for run in runs]
     headlines = [key for run in runs for key in run.data.tags.get(HEADLINE_TAG, "").split()]
     logged = {key for run in runs for key in run.data.metrics}
-    axes = list(dict.fromkeys(filter(None, axes)))[: _MAX_METRICS // 2]
-    return [key for key in dict.fromkeys([*axes, "cooperation", *headlines]) if key in logged]
+    return [key for key in dict.fromkeys(["cooperation", *headlines]) if key in logged]
 
 
 def _compressed(view: View) -> str:

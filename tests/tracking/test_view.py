@@ -3,7 +3,6 @@
 import base64
 import json
 import os
-import shutil
 import zlib
 from pathlib import Path
 
@@ -94,11 +93,16 @@ def test_a_release_s_sweep_has_its_curves_once(release):
         assert curve == list(zip((1000, 4000), values, strict=True))
 
 
-def test_a_release_s_sweep_without_its_files_is_left_out():
-    unpack_outputs(RELEASES[0])
-    shutil.rmtree("outputs/artifacts")
-    refresh_view(*Store(Path("outputs").absolute()).open())
-    assert "compareRunCharts" not in view()
+@pytest.mark.parametrize(("release", "has_curves"), [("0.1.0", False), ("0.2.0", True)])
+def test_a_release_s_sweep_needs_its_files_only_until_it_has_curves(release, has_curves):
+    unpack_outputs(release)
+    store = Store(Path("outputs").absolute())
+    Path("outputs/artifacts").rename("away")
+    refresh_view(*store.open())
+    assert ("compareRunCharts" in view()) == has_curves
+    Path("away").rename("outputs/artifacts")
+    refresh_view(*store.open())
+    assert charts()[0] == ("gamma", ["cooperation"])
 
 
 def named(line, **defaults):
