@@ -37,6 +37,7 @@ FileFormat = Literal[
     "graphml",
     "gexf",
     "gml",
+    "node-link",
     "dl",
     "tgf",
     "dimacs",
@@ -67,19 +68,22 @@ class WellMixed(Topology):
 class GraphFile(Topology):
     path: str
     format: FileFormat | None = None
-    columns: tuple[Column, Column] | None = None
+    columns: tuple[Column, ...] | None = None
     header: bool | None = None
     comments: bool | None = None
     encoding: str | None = None
 
     @field_validator("columns", mode="wrap")
     @classmethod
-    def _are_two(cls, value: Any, validate: Any) -> Any:
+    def _are_two_or_more(cls, value: Any, validate: Any) -> Any:
         with suppress(ValueError):
             columns = validate(value)
-            if columns is None or columns[0] != columns[1]:
+            if columns is None or len(set(columns)) == len(columns) >= 2:
                 return columns
-        raise ValueError("must be two columns, from 1 or by name, as in [2,3] or [from,to]")
+        raise ValueError(
+            "must be two columns, from 1 or by name, as in [2,3] or [from,to]; further ones "
+            "say which rows are edges"
+        )
 
     @model_validator(mode="after")
     def _columns_suit_format(self) -> Self:

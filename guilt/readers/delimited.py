@@ -12,6 +12,7 @@ TOTAL = re.compile(r"(grand )?totals?|sum", re.IGNORECASE)  # as the name of a l
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
 _COMMA_NUMBER = re.compile(r"[-+−]?[\d.]+(,[-+−]?[\d.]+)?([eE][-+]?\d+)?")
+_OPEN_CELL = re.compile(r'[\t;,|] *"(?:[^"]|"")*+$')
 _SEPARATORS = "\t;,|"
 _SNIFFED_LINES = 200
 # Within brackets, separators are swapped for characters that no text has, and then back.
@@ -27,7 +28,7 @@ class Row(NamedTuple):
 class Table:
     """The rows of a delimited file, less blank rows, comments and stray spaces.
 
-    Quotes or round brackets keep a cell together.
+    Quotes or round brackets keep a cell together, and quotes do so over several lines.
     """
 
     def __init__(self, file: TextFile, is_comment: Callable[[str], object]) -> None:
@@ -53,12 +54,23 @@ class Table:
         return cells
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        for number, line in self.file.lines():
+        lines = self.file.lines()
+        for number, line in lines:
             bare = line.strip()
             # Excel reads a first line of "sep=;" as a hint.
             is_hint = number == 1 and bare[:4] == "sep="
             if bare and not (is_hint or bare[:3] == "```" or self._is_comment(bare)):
-                yield number, line
+                is_open = '"' in line and line.count('"') % 2 and _OPEN_CELL.search(line)
+                yield number, self._completed(number, line, lines) if is_open else line
+
+    def _completed(self, number: int, line: str, following: Iterator[tuple[int, str]]) -> str:
+        """With the lines up to the quotation mark that closes its last cell."""
+        parts = [line]
+        for _, part in following:
+            parts.append(part)
+            if part.count('"') % 2:
+                return "\n".join(parts)
+        raise self.file.error(number, "a quotation mark is not closed. Close it.")
 
     def _sniff(self) -> str | None:
         """The first separator found on at least half of the lines; None for runs of white space."""
@@ -83,10 +95,16 @@ class Table:
         if self.separator is None:
             return [quoted.replace('""', '"') or bare for quoted, bare in _WORD.findall(line)]
         try:
-            cells = next(csv.reader([line + "\n"], delimiter=self.separator, skipinitialspace=True))
+            # Strictly over several lines, or two stray marks would swallow the rows between them.
+            rows = csv.reader(
+                [line + "\n"], delimiter=self.separator, skipinitialspace=True, strict="\n" in line
+            )
+            cells = next(rows)
         except csv.Error as error:
             raise self.file.error(number, f"{error}. Check the quotation marks.") from None
-        if cells[-1].endswith("\n"):  # or the cell's next line would pass for a row
+        if (
+            cells[-1].endswith("\n") and "\n" not in line
+        ):  # or the cell's next line would pass for a row
             raise self.file.error(
                 number, "a quotation mark is not closed. Close it, and keep each cell on one line."
             )

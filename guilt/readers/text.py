@@ -47,7 +47,15 @@ class TextFile:
 def read_text(path: Path, group: str, encoding: str | None, limit: int) -> TextFile:
     """Read the file that `group`.path names, unpacked, up to `limit` bytes."""
     unpacker = Unpacker(path, f"{group}.path", limit)
-    decoded = decode(unpacker.read(), path, encoding, f"{group}.encoding")
+    return text_of(unpacker.read(), unpacker, path, group, encoding)
+
+
+def text_of(
+    data: bytes, unpacker: Unpacker, path: Path, group: str, encoding: str | None
+) -> TextFile:
+    """`data` is what `unpacker` read from `path`."""
+    unpacker.require_no_member()
+    decoded = decode(data, path, encoding, f"{group}.encoding")
     text = decoded.text
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))

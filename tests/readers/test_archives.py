@@ -65,6 +65,13 @@ def test_several_candidates_are_named_and_a_path_chooses_one(pack):
     assert read(content, "packed/edges.csv") == TEXT.decode()
 
 
+@pytest.mark.parametrize("pack", [zipped, tarred])
+def test_a_text_is_passed_over_only_if_it_describes_the_graph_beside_it(pack):
+    assert read(pack({"d/a.txt": b"The file a.gml holds", "d/a.gml": TEXT})) == TEXT.decode()
+    with pytest.raises(InputError, match="Name one"):
+        read(pack({"a.txt": TEXT, "a.gml": TEXT}))
+
+
 def test_a_spreadsheet_is_named_as_one():
     with pytest.raises(InputError, match="spreadsheet"):
         read(zipped({"[Content_Types].xml": b"", "xl/workbook.xml": b""}))

@@ -12,8 +12,14 @@ import guilt
 FOLDER = Path(__file__).parents[1] / "data" / "inputs"
 with (FOLDER / "expected.csv").open() as table:
     RIGHT = {row["file"]: row["right"] for row in csv.DictReader(table)}
-# Those that have two readings: the cause that is named, and the key that settles it.
+# Those that have two readings: the cause that is named, and the keys that settle it.
 DOUBTS = {
+    "every_pair_two_relations.csv": (r"every pair.*\[1,2,3,4\]", "topology.columns=[1,2,3,4]"),
+    "node_layer_node_layer.edges": (r"node, layer.*\[1,3\]", "topology.columns=[1,3]"),
+    "nominations.csv": (
+        "adjacency-list topology.header=true",
+        "topology.format=adjacency-list topology.header=true",
+    ),
     "hashtags.txt": ("comment, or an edge", "topology.comments=false"),
     "names_with_spaces.edgelist": ("names that hold spaces", None),
     "pairs_asymmetric.tsv": ("payoffs of both players", None),
@@ -37,11 +43,12 @@ def test_each_sample_is_read_rightly_or_refused_by_its_cause(name):
             run(name)
         if key is None:
             return
-        overrides = [key]
+        overrides = key.split()
     result = run(name, *overrides)
-    if sizes := re.match(r"\d+ nodes, \d+ edges", RIGHT[name]):
+    if sizes := re.match(r"\d+ nodes(, \d+ edges)?", RIGHT[name]):
         assert f": {sizes[0]}," in result.attrs["notes"]
-        assert ("only in case" in result.attrs["notes"]) == ("only in case" in RIGHT[name])
+        for remark in ("only in case", "look alike"):
+            assert (remark in result.attrs["notes"]) == (remark in RIGHT[name])
     else:
         assert result.payoff_matrix.values.tolist() == [[3, 0], [5, 1]]
         names = ["C", "D"] if "C and D" in RIGHT[name] else ["S1", "S2"]

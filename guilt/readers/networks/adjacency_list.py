@@ -2,15 +2,18 @@
 
 import re
 from array import array
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from guilt.population.topologies import GraphFile
 from guilt.readers.delimited import Row, Table
 from guilt.readers.networks.edge_header import comment_mark, named_ends
-from guilt.readers.networks.reading import Reading, of_named_nodes
+from guilt.readers.networks.edge_ids import MISSING
+from guilt.readers.networks.reading import NUMBER, Reading, of_named_nodes
 from guilt.readers.text import TextFile
 
 _SAMPLE = 200  # rows
@@ -46,9 +49,41 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
         is_named &= all(map(str.isdecimal, ids))  # or the words may be parts of names
         if not (is_closed and is_unlike_edges) and not is_named:
             return None
+    _refuse_false_nodes(file, source, ids, set(heads), arcs)
     reading = of_named_nodes(ids, arcs[arcs[:, 0] <= arcs[:, 1]] if is_mutual else arcs)
     reading.remarks.append("took each row for a node and its neighbours")
     return reading
+
+
+def _refuse_false_nodes(
+    file: TextFile,
+    source: GraphFile,
+    ids: dict[str, int],
+    heads: set[int],
+    arcs: NDArray[np.uint32],
+) -> None:
+    """The names in a header, and what fills up the short rows of a table."""
+    rowless = {node for node, number in ids.items() if number not in heads}
+    for i, (line, cells) in enumerate(_rows(file, source) if rowless else ()):
+        for node, count in Counter(cells).items():
+            if "\n" in node:
+                raise file.error(
+                    line, "a node id runs over several lines. Check the quotation marks."
+                )
+            if node in rowless and (count > 1 or node in MISSING):
+                raise file.error(
+                    line,
+                    f"{node[:40]} may stand for no neighbour. Leave such cells empty; or if it is "
+                    "a node, give it a row of its own.",
+                )
+        if i == 0 and source.header is None and not any(map(NUMBER.fullmatch, cells)):
+            is_apart = (arcs[len(cells) - 1 :] >= len(cells)).all()
+            if is_apart and len(heads) > 1 and rowless >= set(cells[1:]):
+                raise file.error(
+                    line,
+                    "these names appear in no other row, so this may be a header. Set "
+                    "topology.header=true or topology.header=false.",
+                )
 
 
 def _may_be_one(file: TextFile, source: GraphFile) -> bool:

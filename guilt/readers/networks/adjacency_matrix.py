@@ -12,15 +12,10 @@ from guilt.population.topologies import FileFormat, GraphFile
 from guilt.readers.delimited import TOTAL, Row, Table
 from guilt.readers.networks.edge_evidence import MAX_UNNAMED_COLUMNS
 from guilt.readers.networks.edge_header import comment_mark, named_ends
-from guilt.readers.networks.reading import Reading, of_matrix, of_two_mode_matrix, weight_in
+from guilt.readers.networks.reading import Reading, entry_in, of_matrix, of_two_mode_matrix
 from guilt.readers.printed import printed_rows
 from guilt.readers.text import TextFile
 
-_WORDS = {
-    **dict.fromkeys(("", "-", ".", "false"), 0.0),
-    **dict.fromkeys(("x", "true"), 1.0),
-    **dict.fromkeys(("na", "n/a", "nan"), np.inf),
-}
 _SAMPLE, _MAX_TITLES = 30, 6  # rows
 _SPARSE = 0.25  # share of zeros
 
@@ -44,7 +39,7 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
     if not is_meant and not _may_be_matrix(sample):
         return None
     try:
-        grid = _grid(file, list(table))
+        grid = _grid(file, list(table), known == "two-mode-matrix")
     except InputError:
         if is_meant:
             raise
@@ -75,12 +70,8 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
     return reading
 
 
-def _entry(cell: str) -> float:
-    return _WORDS[word] if (word := cell.lower()) in _WORDS else weight_in(cell)
-
-
 def _are_entries(cells: list[str]) -> bool:
-    return not any(np.isnan(_entry(cell)) for cell in cells)
+    return not any(np.isnan(entry_in(cell)) for cell in cells)
 
 
 def _repeats_names(sample: list[Row]) -> bool:
@@ -99,14 +90,14 @@ def _may_be_matrix(sample: list[Row]) -> bool:
     if len(sample) < _SAMPLE or width >= _SAMPLE - _MAX_TITLES:
         return True
     columns = slice(1, None if width > MAX_UNNAMED_COLUMNS else 2)
-    return _is_sparse(np.array([_entry(cell) for row in sample for cell in row.cells[columns]]))
+    return _is_sparse(np.array([entry_in(cell) for row in sample for cell in row.cells[columns]]))
 
 
 def _is_sparse(entries: NDArray[np.float64]) -> bool:
     return bool((entries == 0).mean() >= _SPARSE) if entries.size else False
 
 
-def _grid(file: TextFile, rows: list[Row]) -> _Grid:
+def _grid(file: TextFile, rows: list[Row], is_two_mode: bool) -> _Grid:
     above, body = _split_top(rows)
     if len(body) < 2:
         raise file.error(1, "a matrix needs a row for each node. Check that it is the right file.")
@@ -115,6 +106,7 @@ def _grid(file: TextFile, rows: list[Row]) -> _Grid:
         not _are_entries(labels)
         or (above is not None and (not above[0] or above[-len(labels) :] == labels))
         or (_are_counters(labels) and width == len(body) + 1)
+        or (above is not None and _are_numbers_labels(file, above, body, is_two_mode))
     )
     if above is not None and has_labels:
         lacks_corner = above[0] and len(above) in (len(body), width - 1)
@@ -137,13 +129,27 @@ def _grid(file: TextFile, rows: list[Row]) -> _Grid:
     return _Grid(body[0].line, entries, labels if has_labels else None, above)
 
 
+def _are_numbers_labels(
+    file: TextFile, above: list[str], body: list[Row], is_two_mode: bool
+) -> bool:
+    """Whether the numbers in the first column, under the header `above`, name the rows."""
+    labels, width = [row.cells[0] for row in body], max(len(row.cells) for row in body)
+    if len(set(labels)) < max(3, len(labels)):
+        return False
+    if len(above) == width - 1:  # as R writes it; but above a square it may be a title
+        return len(body) != width or f'\n"{labels[0]}"' in file.text
+    return is_two_mode and _is_sparse(
+        np.array([entry_in(each) for row in body for each in row.cells[1:]])
+    )
+
+
 def _entries(file: TextFile, line: int, cells: list[str]) -> NDArray[np.float64]:
     try:
         entries = np.array(cells, float)
     except ValueError:
         if not _are_entries(cells):
             raise file.error(line, "an entry is no number. Write 0 for no edge.") from None
-        entries = np.array([_entry(cell) for cell in cells])
+        entries = np.array([entry_in(cell) for cell in cells])
     return np.where(np.isnan(entries), np.inf, entries)
 
 
@@ -154,7 +160,8 @@ def _split_top(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
     width = max((len(row.cells) for row in body), default=0)
     if above is None or len(above) < width - 1:  # under a header, short rows end in empty cells
         above, body = None, list(dropwhile(lambda row: _is_title(row, width), body))
-    if len(body) > 2:
+    is_named = above is not None and above[1:] == [row.cells[0] for row in body]
+    if len(body) > 2 and not is_named:
         top, labels = body[0].cells, [row.cells[0] for row in body[1:]]
         # A symmetric matrix repeats its first column too, but has a number in the corner.
         names = top if _are_entries(top[:1]) else top[1:]
@@ -168,7 +175,7 @@ def _split_top(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
 def _is_text(cells: list[str]) -> bool:
     """One stray word does not turn a row of entries into a header."""
     filled = [cell for cell in cells if cell]
-    return bool(filled) and 2 * sum(np.isnan(_entry(cell)) for cell in filled) >= len(filled)
+    return bool(filled) and 2 * sum(np.isnan(entry_in(cell)) for cell in filled) >= len(filled)
 
 
 def _is_title(row: Row, width: int) -> bool:

@@ -1,7 +1,9 @@
 """Which two columns of an edge list hold the ids: by a header, and by what is in them."""
 
 import re
-from itertools import combinations
+from itertools import combinations, zip_longest
+
+import numpy as np
 
 from guilt.errors import InputError
 from guilt.readers.delimited import Row
@@ -15,6 +17,7 @@ from guilt.readers.networks.edge_evidence import (
     counts_rows,
     displaces_labels,
     fit_of,
+    have_layers,
     hold_entries,
     is_clock,
     is_proven,
@@ -26,7 +29,7 @@ from guilt.readers.networks.edge_header import (
     named_ends,
     plain,
 )
-from guilt.readers.networks.reading import NUMBER
+from guilt.readers.networks.reading import NUMBER, entry_in
 from guilt.readers.text import TextFile
 
 _RELATIONS = frozenset({"--", "->", "pp", "pd"})  # between the ids, in igraph's and SIF's lists
@@ -37,8 +40,8 @@ _COMPARED = 8  # columns
 
 
 def given_columns(
-    file: TextFile, columns: tuple[int | str, int | str], names: list[str] | None, first: Row
-) -> Columns:
+    file: TextFile, columns: tuple[int | str, ...], names: list[str] | None, first: Row
+) -> list[int]:
     found = []
     folded = [name.casefold() for name in names or ()]
     for column in columns:
@@ -52,7 +55,7 @@ def given_columns(
                 f"topology.columns: {file.path} has no column {column}. "
                 f"Choose from 1 to {len(first.cells)}{named}."
             )
-    return found[0], found[1]
+    return found
 
 
 def weight_column(names: list[str] | None, columns: Columns, first: Row) -> int | None:
@@ -81,6 +84,12 @@ def id_columns(file: TextFile, names: list[str] | None, sample: list[Row]) -> Co
     fits = {
         pair: fit_of(values[pair[0]], values[pair[1]]) for pair in combinations(range(width), 2)
     }
+    if not named and have_layers(values, fits):
+        raise file.error(
+            sample[0].line,
+            "the columns look like node, layer, node, layer. Set topology.columns=[1,3] to join "
+            "the layers into one network, or [1,2] if those hold the ids.",
+        )
     own = fits.pop((min(chosen), max(chosen)))
     is_no_end = not named and (_is_named_no_end(lowered) or counts_rows(values, fits))
     if is_no_end:
@@ -120,11 +129,41 @@ def _refuse_matrix(
     else:
         is_matrix = not are_ends_named and hold_entries(rows)
     if is_matrix or has_numbered_columns(names):
+        header = " topology.header=true" if names else ""
         raise file.error(
             line,
             "this looks like a matrix or lists of neighbours, but not plainly so. Set "
-            "topology.format=adjacency-matrix, two-mode-matrix or adjacency-list; or "
-            "topology.columns=[1,2] if each row is an edge.",
+            f"topology.format=adjacency-list{header} if each row is a node and its neighbours; "
+            "topology.format=adjacency-matrix if each node has a row and a column, or "
+            "two-mode-matrix if those are two kinds of node; or topology.columns=[1,2] if each "
+            "row is an edge.",
+        )
+
+
+def refuse_every_pair(
+    file: TextFile, names: list[str] | None, sample: list[Row], columns: Columns
+) -> None:
+    """For a list of all pairs, in which a column with zeros may say which of them are edges."""
+    weight = weight_column(names, columns, sample[0])
+    if names and weight is not None:
+        return
+    rows = [row.cells for row in sample if row.cells != names]
+    lowered, ties = [plain(name) for name in names or ()], []
+    for i, cells in enumerate(zip_longest(*rows, fillvalue="")):
+        entries = np.array(list(map(entry_in, cells)))
+        is_tie = not np.isnan(entries).any() and 1 < np.isin(entries, (0, np.inf)).sum() < len(rows)
+        if is_tie and i > max(columns) and not _is_named_no_end(lowered[i:]):
+            ties.append(i)
+    if ties and ties != [weight]:
+        ends = f"{columns[0] + 1},{columns[1] + 1}"
+        relations = ",".join(str(i + 1) for i in ties)
+        any_of = f", [{ends},{relations}] for those in which any of these is not" * (len(ties) > 1)
+        every = f", or [{ends}] for all rows" * (weight not in ties)
+        raise file.error(
+            sample[0].line,
+            "every pair of nodes is listed, so another column may say which are edges. Set "
+            f"topology.columns=[{ends},{ties[0] + 1}] for the rows in which column {ties[0] + 1} "
+            f"is not 0{any_of}{every}.",
         )
 
 

@@ -79,6 +79,15 @@ def counts_rows(values: list[list[str]], fits: dict[Columns, Fit]) -> bool:
     return fits[1, 2].overlap >= 0.1 and max(map(weight_in, values[1])) < 0.8 * rows
 
 
+def have_layers(values: list[list[str]], fits: dict[Columns, Fit]) -> bool:
+    """Whether the rows are node, layer, node, layer: most stay in one layer, or at one node."""
+    if len(values) < 4 or len(set(values[2])) < 3:
+        return False
+    nodes, layers = fits[0, 2], fits[1, 3]
+    are_paired = min(nodes.overlap, layers.overlap) >= _RELATED
+    return are_paired and 2 * (nodes.loops + layers.loops) > nodes.rows
+
+
 def hold_entries(rows: list[list[str]]) -> bool:
     """Whether the cells are like a matrix's, with zeros in nearly every column."""
     width = max(map(len, rows), default=0)

@@ -1,5 +1,6 @@
 """Edge lists: one edge a line, between two ids that may be numbers of any size or names."""
 
+import math
 import re
 from array import array
 from collections.abc import Iterable, Iterator
@@ -19,11 +20,12 @@ from guilt.readers.networks import edge_header, edge_ids
 from guilt.readers.networks.edge_columns import (
     given_columns,
     id_columns,
+    refuse_every_pair,
     refuse_two_numberings,
     weight_column,
 )
 from guilt.readers.networks.edge_evidence import Columns
-from guilt.readers.networks.reading import Reading, of_named_nodes, weight_in
+from guilt.readers.networks.reading import Reading, entry_in, of_named_nodes, weight_in
 from guilt.readers.text import TextFile
 
 _DIRECTED = re.compile(r"^(#\s*directed|%\s*asym)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
@@ -47,14 +49,17 @@ def read(file: TextFile, source: GraphFile) -> Reading:
     if not source.columns and table.separator is None:
         edge_ids.refuse_spaced_names(table)
     preamble, names, sample = _split_top(file, source, list(islice(rows, _SAMPLE)))
+    ties: list[int] = []  # the columns, if any are given, that say which rows are edges
     if source.columns:
-        columns = given_columns(file, source.columns, names, sample[0])
+        first, second, *ties = given_columns(file, source.columns, names, sample[0])
+        columns = first, second
     else:
         columns = id_columns(file, names, sample)
         if columns == (0, 1) and source.format is None:
             refuse_two_numberings(file, names, [row for row in sample if len(row.cells) > 1])
-    weight = weight_column(names, columns, sample[0])
-    ids, ends, weights = _read_edges(file, chain(sample, rows), columns, weight, names)
+    weight = ties[0] if ties else weight_column(names, columns, sample[0])
+    edge_rows = _with_ties(file, chain(sample, rows), ties, names) if ties else chain(sample, rows)
+    ids, ends, weights = _read_edges(file, edge_rows, columns, weight, names)
     edge_ids.refuse_damaged(file, ids, {row.cells[columns[0]] for row in sample}, len(ends))
 
     commented = []
@@ -70,17 +75,25 @@ def read(file: TextFile, source: GraphFile) -> Reading:
         if may_be_header and edge_header.first_edge_is_sizes(file, sample[0], list(ids), ends):
             return read(file, source.model_copy(update={"header": True}))
 
+    if not source.columns and _are_all_pairs(ends, len(ids)):
+        refuse_every_pair(file, names, sample, columns)
+
     reading = of_named_nodes(ids, ends)
     if source.format == "two-mode-list" or _BIPARTITE.match(file.text):
         _separate_sides(reading)
     reading.directed = _DIRECTED.search(file.text[:10_000]) is not None
     reading.weights = weights if len(weights) else _networkx_weights(file, len(ends))
+    if ties:
+        reading.edges, reading.weights = reading.edges[weights != 0], weights[weights != 0]
+        remarks.append(f"dropped {counted(len(ends) - len(reading.edges), 'row')} with no tie")
+    if broken := next((row for row in sample if "\n" in "".join(row.cells)), None):
+        remarks.append(f"took quoted text over several lines for one cell, from line {broken.line}")
     reading.remarks += remarks
     reading.remarks += [f"took {node} for a node" for node in edge_ids.MISSING if node in ids]
     reading.remarks += [f"took line {row.line} for a header" for row in preamble]
     if columns != (0, 1):
         reading.remarks.append(f"took columns {columns[0] + 1} and {columns[1] + 1} for the ids")
-    used = {*columns, weight, 0 if names and not names[0] else None} - {None}
+    used = {*columns, *ties, weight, 0 if names and not names[0] else None} - {None}
     if (others := max(len(row.cells) for row in sample) - len(used)) > 0:
         reading.remarks.append(f"ignored {counted(others, 'other column')}")
     return reading
@@ -189,9 +202,33 @@ def _read_edges(
     return _Edges(ids, np.frombuffer(ends, np.uint32).reshape(-1, 2), np.frombuffer(weights))
 
 
+def _with_ties(
+    file: TextFile, rows: Iterable[Row], ties: list[int], names: list[str] | None
+) -> Iterator[Row]:
+    """With the first of these columns set to the first entry among them that is an edge, or 0."""
+    for line, cells in rows:
+        if cells != names:
+            padded = cells + [""] * (max(ties) + 1 - len(cells))
+            entries = [entry_in(padded[column]) for column in ties]
+            if any(map(math.isnan, entries)):
+                raise file.error(line, "an entry is no number. Write 0 for no edge.")
+            padded[ties[0]] = str(next((each for each in entries if 0 < abs(each) < math.inf), 0))
+            yield Row(line, padded)
+
+
+def _are_all_pairs(ends: NDArray[np.uint32], nodes: int) -> bool:
+    if nodes < 4 or 2 * len(ends) < nodes * (nodes - 1):
+        return False
+    is_listed = np.eye(nodes, dtype=bool)
+    is_listed[ends[:, 0], ends[:, 1]] = True
+    return bool((is_listed | is_listed.T).all())
+
+
 def _check_new_id(file: TextFile, line: int, node: str, known: int) -> None:
     if not node:
         raise file.error(line, "a node id is empty. Write two node ids on each line.")
+    if "\n" in node:
+        raise file.error(line, "a node id runs over several lines. Check the quotation marks.")
     if known == MAX_NODES:
         raise file.error(line, f"beyond the limit of {MAX_NODES:,} nodes. Use a smaller network.")
 

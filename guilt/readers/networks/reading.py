@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from array import array
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,6 +16,11 @@ from guilt.population.network import Network, from_edges
 
 INTEGER = re.compile(r"[+-]?\d{1,100}(\.0*)?")
 NUMBER = re.compile(r"[-+−]?[\d.,]+([eE][+-]?\d+)?")
+_ENTRIES = {
+    **dict.fromkeys(("", "-", ".", "false"), 0.0),
+    **dict.fromkeys(("x", "true"), 1.0),
+    **dict.fromkeys(("na", "n/a", "nan"), np.inf),
+}
 
 
 @dataclass
@@ -78,6 +84,11 @@ def weight_in(cell: str, otherwise: float = math.nan) -> float:
         return otherwise
 
 
+def entry_in(cell: str) -> float:
+    """A cell that says whether there is an edge: infinite if missing, and NaN if it is text."""
+    return _ENTRIES[word] if (word := cell.lower()) in _ENTRIES else weight_in(cell)
+
+
 def of_matrix(matrix: NDArray[np.float64], labels: Collection[Any]) -> Reading:
     """Each entry that is not 0 is an edge."""
     is_symmetric = bool((matrix == matrix.T).all())
@@ -118,13 +129,16 @@ def of_named_nodes(ids: Collection[str], edges: NDArray[np.integer[Any]]) -> Rea
     if len(rank) < len(ids):
         reading.remarks.append("took ids such as 7, 07 and 7.0 for one node")
     elif keys and not isinstance(keys[0], int):
-        reading.remarks += _case_remark(ids)
+        reading.remarks += _likeness_remarks(ids)
     return reading
 
 
-def _case_remark(ids: Collection[str]) -> list[str]:
+def _likeness_remarks(ids: Collection[str]) -> list[str]:
     spellings: dict[str, str] = {}
+    remarks: dict[str, str] = {}
     for node in ids:
-        if (other := spellings.setdefault(node.casefold(), node)) != node:
-            return [f"kept apart ids that differ only in case, such as {other} and {node}"]
-    return []
+        plain = " ".join(unicodedata.normalize("NFKC", node).casefold().split())
+        if (other := spellings.setdefault(plain, node)) != node:
+            how = "differ only in case" if other.casefold() == node.casefold() else "look alike"
+            remarks.setdefault(how, f"kept apart ids that {how}, such as {other} and {node}")
+    return list(remarks.values())

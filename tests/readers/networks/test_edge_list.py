@@ -1,4 +1,5 @@
 import gzip
+import pickle
 from pathlib import Path
 
 import networkx as nx
@@ -75,6 +76,8 @@ def indexed(row, start, ids=(10, 20, 30, 40)):
         "Four friends\nSource,Target\n" + listed(ids=NAMES),
         "Four friends in 2020\n" + listed("{} {}"),
         "person,friend,strength\n" + listed("{},{},2", NAMES),
+        "from,to,text\n" + listed('{},{},"Dear all,\n\n# 8,9,""x""\nbye\nnow"'),
+        ",,b,c,d\n,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n",
         "Id,Type,Source,Target,Label\n" + listed("9,Undirected,{},{},"),
     ],
 )
@@ -144,6 +147,42 @@ def test_times_layers_and_counters_are_told_from_ids_even_when_their_values_over
         assert read(content)[0].edge_list().tolist() == sorted(map(sorted, graph.edges))
 
 
+@pytest.mark.parametrize("header", ["", "ego,alter,friend,advice\n"])
+@pytest.mark.parametrize(("yes", "no"), [(1, 0), (2.5, "NA"), ("TRUE", "FALSE")])
+def test_a_list_of_every_pair_asks_which_relations_count(header, yes, no):
+    friends, advisers = EDGES[:3], EDGES[2:]
+    pairs = [[a, b] for a in range(4) for b in range(a + 1, 4)]
+    content = header + "".join(
+        f"{a},{b},{yes if [a, b] in friends else no},{yes if [a, b] in advisers else no}\n"
+        for a, b in pairs
+    )
+    with pytest.raises(InputError, match=r"columns=\[1,2,3\] .*\[1,2,3,4\]") as refusal:
+        read(content)
+    for columns, edges in {(1, 2, 3): friends, (1, 2, 3, 4): EDGES, (1, 2): pairs}.items():
+        if str(list(columns)).replace(" ", "") in str(refusal.value):
+            assert read(content, columns=columns)[0].edge_list().tolist() == edges
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("id,first,second\n1,2,3\n2,3,\n", "line 1: .* may be a header"),
+        ("1,2,3\n2,3,NA\n3,1,2\n", "line 2: NA may stand for no neighbour"),
+        ("1,2,3\n2,3,1\n3,0,0\n", "line 3: 0 may stand for no neighbour"),
+        ('a,b,"c\nb,d"\n', "line 1: a node id runs over several lines"),
+    ],
+)
+def test_headers_and_filling_are_no_neighbours(content, message):
+    with pytest.raises(InputError, match=message):
+        read(content, format="adjacency-list")
+
+
+def test_numbers_may_name_the_rows_of_a_two_mode_table():
+    content = "id,Chess,Choir,Drama\n101,1,0,0\n102,0,1,1\n103,1,0,0\n104,0,0,1\n"
+    network, _ = read(content, format="two-mode-matrix")
+    assert network.edge_list().tolist() == [[0, 4], [1, 5], [1, 6], [2, 4], [3, 6]]
+
+
 def test_konect_numbers_each_side_of_a_bipartite_graph_from_one():
     network, _ = read("% bip unweighted\n1 1\n1 2\n2 1\n")
     assert network.edge_list().tolist() == [[0, 2], [0, 3], [1, 2]]
@@ -172,7 +211,10 @@ def test_a_possible_header_is_not_guessed():
         (",3,1\n1,2,1\n2,3,1\n", "line 1: a node id is empty"),
         ("0,1\n5,6\n6,7\n", "line 1: .* may be a header"),
         ("from,to\nBo,Cy\nLee, Ann,Bo\n", "line 3: this row has 3 columns, not 2"),
-        ('from,to,note\na,b,"x\ny, z"\n', "line 2: a quotation mark is not closed"),
+        ('from,to,note\na,b,"x\nb,c,y\n', "line 2: a quotation mark is not closed"),
+        ('from,to,note\na,b,"x\nb,c,y\nc,d,"z\n', "line 2: .* Check the quotation marks"),
+        ('from,to\na,"b\nc,d"\n', "line 2: a node id runs over several lines"),
+        ('from,to,note\na,b,"x\n\ny"\nc\n', "line 5: this row has 1 column"),
         ("1,2\n2,NA\n", "line 2: NA marks a missing id"),
         ("1,2\n#N/A,2\n", "line 2: #N/A is a spreadsheet error"),
         ("#red ann\nann bo\nbo cy\ncy ann\n", "line 1: .* comment, or an edge from #red"),
@@ -204,7 +246,15 @@ def test_a_possible_header_is_not_guessed():
         ('<!DOCTYPE g [<!ENTITY a "aa">]>\n<graphml/>', "line 1: entities could expand"),
         ("<graphml><graph/>\n<graph/></graphml>", "line 2: a second graph"),
         ("# a\nb 1\nc 2\n# b\nc 1\n# c\nd 3\n", "line 1: this is LGL"),
-        ('{"nodes": [{"id": 0}, {"id": 1}], "links": []}', "line 1: this is JSON"),
+        ('[{"source": 0, "target": 1}]', "line 1: this is a JSON list"),
+        ('{"a": ["b"]}', "only in node-link form"),
+        ('{"nodes": [],\n"links": [}', "line 2: this is not valid JSON"),
+        ('{"nodes": [1, 2], "edges": [{"from": 1, "to": 2}]}', "link 1 lacks a source"),
+        ('{"nodes": [1, 2], "links": [{"source": 0, "target": 1}]}', "ends at 0, which is no"),
+        ('{"nodes": [1, "1"], "links": []}', "two nodes have the id 1"),
+        (gzip.compress(b"RDX3\nX\n\0\0\0\3", mtime=0), "is R's data"),
+        (pickle.dumps([(1, 2)]), "is a Python pickle"),
+        (b"MATLAB 7.3 MAT-file\0", "version 7.3.*-v7"),
         ("graph G {\n a -- b;\n}\n", "line 1: this is DOT"),
         ('<?xml version="1.0"?>\n<svg></svg>', "line 2: <svg> is neither"),
         ("1,1\n", "has no edge between two nodes"),

@@ -1,6 +1,7 @@
 """Random graphs, written in every form by other libraries where they can, and read back."""
 
 import io
+import json
 import re
 from pathlib import Path
 
@@ -107,6 +108,16 @@ FORMS = {
     "GML with names": lambda g: re.sub(
         r"(id|source|target) (\d+)", r'\1 "n \2"', "\n".join(nx.generate_gml(g))
     ),
+    "node-link": lambda g: json.dumps(nx.node_link_data(g, edges="edges"), indent=1),
+    "node-link with tuples": lambda g: json.dumps(
+        nx.node_link_data(nx.relabel_nodes(g, lambda n: (n, "a")), edges="links")
+    ),
+    "node-link by position": lambda g: json.dumps(
+        {
+            "nodes": [{"name": "same"} for _ in g],
+            "links": [{"source": a, "target": b} for a, b in g.edges],
+        }
+    ),
     "Pajek": lambda g: "\n".join(nx.generate_pajek(g)),
     "Pajek by igraph": lambda g: by_igraph(g, "pajek"),
     "Pajek's lists": lambda g: pajek(
@@ -196,6 +207,7 @@ LABELS = {  # a | stands for a line break; isolated nodes come last
     "dl n=2 labels: Ann Bo|data:|0 1|1 0": "Ann Bo",
     "dl nr=1 nc=2 labels embedded|data:|x y|Ann 1 1": "Ann x y",
     "dl n=4 format=el1 labels embedded|data:|Bo Ann|ann Cy": "Bo Ann Cy 4",
+    '{"nodes": [{"id": 1}, {"name": "x"}, 0], "links": [{"source": 0, "target": 1}]}': "1 0 x",
     "1 Ann|2|#|1 2": "Ann 2",
     "p edge 3 1|e 3 1": "1 3 2",
     "3 2|2|1 3|2": "1 2 3",
