@@ -12,7 +12,7 @@ TOTAL = re.compile(r"(grand )?totals?|sum", re.IGNORECASE)  # as the name of a l
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
 _COMMA_NUMBER = re.compile(r"[-+−]?[\d.]+(,[-+−]?[\d.]+)?([eE][-+]?\d+)?")
-_OPEN_CELL = re.compile(r'[\t;,|] *"(?:[^"]|"")*+$')
+_OPEN_CELL = re.compile(r'(?:^|[\t;,|]) *"(?:[^"]|"")*+$')
 _SEPARATORS = "\t;,|"
 _SNIFFED_LINES = 200
 # Within brackets, separators are swapped for characters that no text has, and then back.
@@ -28,13 +28,18 @@ class Row(NamedTuple):
 class Table:
     """The rows of a delimited file, less blank rows, comments and stray spaces.
 
-    Quotes or round brackets keep a cell together, and quotes do so over several lines.
+    Quotes or round brackets keep a cell together, and in a `multiline` table quotes do so over
+    several lines.
     """
 
-    def __init__(self, file: TextFile, is_comment: Callable[[str], object]) -> None:
+    def __init__(
+        self, file: TextFile, is_comment: Callable[[str], object], *, multiline: bool = False
+    ) -> None:
         self.file = file
         self._is_comment = is_comment
+        self._multiline = multiline
         self.separator = self._sniff()
+        self._multiline &= self.separator is not None  # between spaces, a lone " may be a word
 
     def __iter__(self) -> Iterator[Row]:
         for number, line in self.lines():
@@ -61,16 +66,7 @@ class Table:
             is_hint = number == 1 and bare[:4] == "sep="
             if bare and not (is_hint or bare[:3] == "```" or self._is_comment(bare)):
                 is_open = '"' in line and line.count('"') % 2 and _OPEN_CELL.search(line)
-                yield number, self._completed(number, line, lines) if is_open else line
-
-    def _completed(self, number: int, line: str, following: Iterator[tuple[int, str]]) -> str:
-        """With the lines up to the quotation mark that closes its last cell."""
-        parts = [line]
-        for _, part in following:
-            parts.append(part)
-            if part.count('"') % 2:
-                return "\n".join(parts)
-        raise self.file.error(number, "a quotation mark is not closed. Close it.")
+                yield number, _completed(line, lines) if is_open and self._multiline else line
 
     def _sniff(self) -> str | None:
         """The first separator found on at least half of the lines; None for runs of white space."""
@@ -109,6 +105,16 @@ class Table:
                 number, "a quotation mark is not closed. Close it, and keep each cell on one line."
             )
         return [cell.strip() for cell in cells]
+
+
+def _completed(line: str, following: Iterator[tuple[int, str]]) -> str:
+    """With the lines up to the quotation mark that closes its last cell."""
+    parts = [line]
+    for _, part in following:
+        parts.append(part)
+        if part.count('"') % 2:
+            break
+    return "\n".join(parts)
 
 
 def _has_commas_in_numbers(line: str) -> bool:

@@ -28,7 +28,9 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
         return None
     ids: dict[str, int] = {}
     ends, heads, widths = array("I"), array("I"), set()
-    for _, cells in _rows(file, source):
+    for line, cells in _rows(file, source):
+        if is_meant and "\n" in "".join(cells):
+            raise file.error(line, "a node id runs over several lines. Check the quotation marks.")
         numbers = [ids.setdefault(node, len(ids)) for node in cells]
         heads.append(numbers[0])
         widths.add(len(numbers))
@@ -47,7 +49,7 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
         is_unlike_edges = (is_mutual and len(arcs) > 0) or (len(widths) > 1 and widths != {2, 3})
         is_named = file.suffix in _SUFFIXES and len(widths) > 1 and len(set(heads)) == len(heads)
         is_named &= all(map(str.isdecimal, ids))  # or the words may be parts of names
-        if not (is_closed and is_unlike_edges) and not is_named:
+        if not ((is_closed and is_unlike_edges) or is_named) or "\n" in "".join(ids):
             return None
     _refuse_false_nodes(file, source, ids, set(heads), arcs)
     reading = of_named_nodes(ids, arcs[arcs[:, 0] <= arcs[:, 1]] if is_mutual else arcs)
@@ -66,10 +68,6 @@ def _refuse_false_nodes(
     rowless = {node for node, number in ids.items() if number not in heads}
     for i, (line, cells) in enumerate(_rows(file, source) if rowless else ()):
         for node, count in Counter(cells).items():
-            if "\n" in node:
-                raise file.error(
-                    line, "a node id runs over several lines. Check the quotation marks."
-                )
             if node in rowless and (count > 1 or node in MISSING):
                 raise file.error(
                     line,
@@ -100,7 +98,7 @@ def _rows(file: TextFile, source: GraphFile) -> Iterator[Row]:
 
 
 def _all_rows(file: TextFile, source: GraphFile) -> Iterator[Row]:
-    table = Table(file, comment_mark(source).match)
+    table = Table(file, comment_mark(source).match, multiline=True)
     for number, line in table.lines():
         # Between numbers any punctuation will do, as in "1: [2, 3]".
         if _NUMBERS.fullmatch(line):

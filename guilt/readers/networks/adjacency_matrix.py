@@ -32,7 +32,7 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
     if source.format == "adjacency-list":
         return None
     printed = printed_rows(file)
-    table = printed or Table(file, comment_mark(source).match)
+    table = printed or Table(file, comment_mark(source).match, multiline=True)
     sample = list(islice(table, _SAMPLE))
     known = source.format or ("adjacency-matrix" if _repeats_names(sample) else None)
     is_meant = bool(known or printed)

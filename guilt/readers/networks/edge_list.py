@@ -44,7 +44,7 @@ class _Edges(NamedTuple):
 
 def read(file: TextFile, source: GraphFile) -> Reading:
     file = _without_brackets(file)
-    table = Table(file, edge_header.comment_mark(source).match)
+    table = Table(file, edge_header.comment_mark(source).match, multiline=True)
     rows = _rows(table)
     if not source.columns and table.separator is None:
         edge_ids.refuse_spaced_names(table)

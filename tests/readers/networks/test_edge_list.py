@@ -78,6 +78,8 @@ def indexed(row, start, ids=(10, 20, 30, 40)):
         "person,friend,strength\n" + listed("{},{},2", NAMES),
         "from,to,text\n" + listed('{},{},"Dear all,\n\n# 8,9,""x""\nbye\nnow"'),
         ",,b,c,d\n,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n",
+        "text,from,to\n" + listed('"Dear all,\nbye",{},{}'),
+        listed("{} {}", ['"', "a", "b", "c"]),
         "Id,Type,Source,Target,Label\n" + listed("9,Undirected,{},{},"),
     ],
 )
@@ -211,7 +213,7 @@ def test_a_possible_header_is_not_guessed():
         (",3,1\n1,2,1\n2,3,1\n", "line 1: a node id is empty"),
         ("0,1\n5,6\n6,7\n", "line 1: .* may be a header"),
         ("from,to\nBo,Cy\nLee, Ann,Bo\n", "line 3: this row has 3 columns, not 2"),
-        ('from,to,note\na,b,"x\nb,c,y\n', "line 2: a quotation mark is not closed"),
+        ('from,to,note\na,b,"x\nb,c,y\n', "line 2: .* Check the quotation marks"),
         ('from,to,note\na,b,"x\nb,c,y\nc,d,"z\n', "line 2: .* Check the quotation marks"),
         ('from,to\na,"b\nc,d"\n', "line 2: a node id runs over several lines"),
         ('from,to,note\na,b,"x\n\ny"\nc\n', "line 5: this row has 1 column"),
