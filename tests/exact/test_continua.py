@@ -40,3 +40,18 @@ def test_a_curved_continuum_is_one_component_and_says_so():
     np.testing.assert_allclose(np.array(curve)[:, :2].prod(axis=1), 1 / 12, rtol=1e-5)
     assert [point[2] for point in curve].count(0) == 2
     assert "Component 2 is a curved" in notes
+
+
+def test_a_continuum_keeps_its_place_when_a_frequency_is_divided_out():
+    """The third strategy earns 4 x_C (3 x_A − 1)."""
+    found, notes = components("0", "0", "(A - 1) * (C - 1)")
+    assert (np.array([[1, 0, 2], [1, 2, 0]]) / 3).round(7).tolist() in found
+    assert "curved" not in notes
+
+
+def test_two_lines_that_cross_are_not_taken_for_the_area_between_their_ends():
+    """The third strategy earns 12 (x_A − x_B)(2 x_C − 1)."""
+    found, notes = components("0", "0", "(A - B) * (2 * C - 5)")
+    ends = [[0, 0, 1], [0, 0.5, 0.5], [0.5, 0, 0.5], [0.5, 0.5, 0]]
+    assert any(all(end in corners for end in ends) for corners in found)
+    assert "curved or branched" in notes

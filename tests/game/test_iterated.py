@@ -122,3 +122,10 @@ def test_a_chain_too_slow_to_solve_is_refused():
 def test_traits_need_emotion():
     with pytest.raises(InputError, match="Set emotional: true"):
         Strategy(first_move="D", social=True)
+
+
+def test_a_game_without_a_last_round_reaches_any_threshold():
+    """DGDN defects throughout, and pays from the round after its threshold on."""
+    game = iterated_game(SETS["6"], gamma=2, threshold=25, continuation=0.9)
+    plain, guilty = (game.payoffs[SIX.index(name), 0] for name in ("D", "DGDN"))
+    assert plain - guilty == pytest.approx(2 * 0.9**25)

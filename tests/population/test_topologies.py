@@ -104,3 +104,10 @@ def test_cycle_and_star():
     for topology, graph in ((Cycle, nx.cycle_graph(7)), (Star, nx.star_graph(6))):
         (network,) = generate(topology(name="", size=7), 0)
         assert network.digest == from_graph(graph).digest
+
+
+def test_each_end_of_a_small_worlds_edge_is_rewired_with_the_given_chance():
+    (network,) = generate(SmallWorld(name="", size=2000, degree=4, networks=1, rewiring=0.3), 0)
+    apart = np.ptp(network.edge_list(), axis=1)
+    on_ring, expected = np.minimum(apart, 2000 - apart) <= 2, (1 - 0.3) ** 2
+    assert abs(on_ring.mean() - expected) < SIGMAS * np.sqrt(expected * (1 - expected) / 4000)

@@ -54,3 +54,14 @@ def test_the_baseline_is_the_same_run_with_c_and_d_alone():
     result = guilt.sweep("topology=sf", "payoff.b=4", "gamma=1,2", "baseline=true", *QUICK)
     classic = guilt.run("topology=sf", "payoff.b=4", "strategies=classic", *QUICK)
     assert list(result.baseline_cooperation) == [classic.cooperation] * 2
+
+
+def test_a_gap_is_taken_neither_for_false_nor_for_zero():
+    result = guilt.sweep("topology=wm", "method=markov,simulation", *QUICK)
+    assert result.settled.isnull().values.tolist() == [True, False]
+    assert result.runs.values.tolist() == [-1, 2]
+
+
+def test_the_steps_of_runs_of_different_lengths_are_in_order():
+    result = guilt.sweep("topology.side=5", "steps=1000,3000", "replicates=2")
+    assert result.step.values.tolist() == sorted({*range(0, 1001, 4), *range(0, 3001, 12)})
