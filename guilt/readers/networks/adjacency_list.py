@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guilt.population.topologies import GraphFile
-from guilt.readers.delimited import Row, Table
-from guilt.readers.networks.edge_header import comment_mark, named_ends
+from guilt.readers.delimited import TOTAL, Row, Table
+from guilt.readers.networks.edge_header import CELL_ERROR, comment_mark, named_ends
 from guilt.readers.networks.edge_ids import MISSING
 from guilt.readers.networks.reading import NUMBER, Reading, of_named_nodes
 from guilt.readers.text import TextFile
@@ -64,23 +64,29 @@ def _refuse_false_nodes(
     heads: set[int],
     arcs: NDArray[np.uint32],
 ) -> None:
-    """The names in a header, and what fills up the short rows of a table."""
+    """The names in a header, a row of sums, and what fills up the short rows of a table."""
     rowless = {node for node, number in ids.items() if number not in heads}
     for i, (line, cells) in enumerate(_rows(file, source) if rowless else ()):
+        is_sum = TOTAL.fullmatch(cells[0]) and all(map(NUMBER.fullmatch, cells[1:]))
+        if is_sum and ids[cells[0]] not in arcs[:, 1]:
+            raise file.error(line, f"{cells[0]} is a sum and no node. Delete its row.")
         for node, count in Counter(cells).items():
-            if node in rowless and (count > 1 or node in MISSING):
+            if node in rowless and (count > 1 or node in MISSING or CELL_ERROR.fullmatch(node)):
                 raise file.error(
                     line,
                     f"{node[:40]} may stand for no neighbour. Leave such cells empty; or if it is "
                     "a node, give it a row of its own.",
                 )
-        if i == 0 and source.header is None and not any(map(NUMBER.fullmatch, cells)):
+        if i == 0 and source.header is not False and not any(map(NUMBER.fullmatch, cells)):
             is_apart = (arcs[len(cells) - 1 :] >= len(cells)).all()
             if is_apart and len(heads) > 1 and rowless >= set(cells[1:]):
+                fix = (
+                    "Delete the lines above it; and if it is no header, set topology.header=false."
+                    if source.header
+                    else "Set topology.header=true or topology.header=false."
+                )
                 raise file.error(
-                    line,
-                    "these names appear in no other row, so this may be a header. Set "
-                    "topology.header=true or topology.header=false.",
+                    line, f"these names appear in no other row, so this may be a header. {fix}"
                 )
 
 

@@ -167,7 +167,8 @@ def _split_top(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
         names = top if _are_entries(top[:1]) else top[1:]
         repeats_labels = names == labels and len(set(labels)) == len(labels)
         is_numbered = _are_counters(top) and len(top) == len(labels)
-        if repeats_labels or is_numbered or (not top[0] and all(labels)):
+        has_corner = not top[0] and all(labels) and top.count("0") < 2  # or they are entries
+        if repeats_labels or is_numbered or has_corner:
             return top, body[1:]
     return above, body
 

@@ -152,7 +152,7 @@ def refuse_every_pair(
     for i, cells in enumerate(zip_longest(*rows, fillvalue="")):
         entries = np.array(list(map(entry_in, cells)))
         is_tie = not np.isnan(entries).any() and 1 < np.isin(entries, (0, np.inf)).sum() < len(rows)
-        if is_tie and i > max(columns) and not _is_named_no_end(lowered[i:]):
+        if is_tie and i not in columns and not _is_named_no_end(lowered[i:]):
             ties.append(i)
     if ties and ties != [weight]:
         ends = f"{columns[0] + 1},{columns[1] + 1}"

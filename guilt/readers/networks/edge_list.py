@@ -75,10 +75,9 @@ def read(file: TextFile, source: GraphFile) -> Reading:
         if may_be_header and edge_header.first_edge_is_sizes(file, sample[0], list(ids), ends):
             return read(file, source.model_copy(update={"header": True}))
 
-    if not source.columns and _are_all_pairs(ends, len(ids)):
-        refuse_every_pair(file, names, sample, columns)
-
     reading = of_named_nodes(ids, ends)
+    if not source.columns and _are_all_pairs(reading):
+        refuse_every_pair(file, names, sample, columns)
     if source.format == "two-mode-list" or _BIPARTITE.match(file.text):
         _separate_sides(reading)
     reading.directed = _DIRECTED.search(file.text[:10_000]) is not None
@@ -216,11 +215,16 @@ def _with_ties(
             yield Row(line, padded)
 
 
-def _are_all_pairs(ends: NDArray[np.uint32], nodes: int) -> bool:
+def _are_all_pairs(reading: Reading) -> bool:
+    """Of the nodes that stay, which those with nothing but a loop do not."""
+    ends = reading.edges[reading.edges[:, 0] != reading.edges[:, 1]]
+    stays = np.zeros(len(reading.labels), bool)
+    stays[ends] = True
+    nodes = int(stays.sum())
     if nodes < 4 or 2 * len(ends) < nodes * (nodes - 1):
         return False
     is_listed = np.eye(nodes, dtype=bool)
-    is_listed[ends[:, 0], ends[:, 1]] = True
+    is_listed[tuple((stays.cumsum() - 1)[ends].T)] = True
     return bool((is_listed | is_listed.T).all())
 
 

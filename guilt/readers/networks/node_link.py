@@ -9,7 +9,7 @@ from guilt.population.labels import label_text
 from guilt.readers.networks.reading import EdgeCollector, Reading, weight_in
 from guilt.readers.text import TextFile
 
-SIGNATURE = re.compile(r'\A\s*\{\s*"')
+SIGNATURE = re.compile(r'\A(\s*(//|#|```).*\n)*+\s*\{\s*"')  # comments make it invalid, not a list
 
 
 def read(file: TextFile) -> Reading:

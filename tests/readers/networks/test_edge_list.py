@@ -1,5 +1,7 @@
 import gzip
+import json
 import pickle
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -170,6 +172,8 @@ def test_a_list_of_every_pair_asks_which_relations_count(header, yes, no):
     [
         ("id,first,second\n1,2,3\n2,3,\n", "line 1: .* may be a header"),
         ("1,2,3\n2,3,NA\n3,1,2\n", "line 2: NA may stand for no neighbour"),
+        ("1,2,3\n2,#REF!\n3,1\n", "line 2: #REF! may stand for no neighbour"),
+        ("1,2,3\n2,3\n3,1\nTotal,6,3\n", "line 4: Total is a sum"),
         ("1,2,3\n2,3,1\n3,0,0\n", "line 3: 0 may stand for no neighbour"),
         ('a,b,"c\nb,d"\n', "line 1: a node id runs over several lines"),
     ],
@@ -177,6 +181,39 @@ def test_a_list_of_every_pair_asks_which_relations_count(header, yes, no):
 def test_headers_and_filling_are_no_neighbours(content, message):
     with pytest.raises(InputError, match=message):
         read(content, format="adjacency-list")
+
+
+def test_a_header_below_a_title_is_no_node():
+    content = "Class 4b,,\nid,first,second\n1,2,3\n2,3,\n"
+    with pytest.raises(InputError, match=r"line 2: .* Delete the lines above it"):
+        read(content, format="adjacency-list", header=True)
+
+
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [
+        ("ego,alter,friend,advice\n-,-,-,-\n", "{a},{b},{tie},{tie}\n"),
+        ("ego,alter,friend,advice\n", "{a}.0,{b},{tie},{tie}\n"),
+        ("friend,ego,alter\n", "{tie},{a},{b}\n"),
+    ],
+)
+def test_the_advice_on_every_pair_holds_for_other_layouts(top, row):
+    pairs = [[a, b] for a in range(4) for b in range(a + 1, 4)]
+    content = top + "".join(row.format(a=a, b=b, tie=int([a, b] in EDGES)) for a, b in pairs)
+    with pytest.raises(InputError, match="every pair") as refusal:
+        read(content)
+    columns = json.loads(re.search(r"\[[\d,]+\]", str(refusal.value))[0])
+    assert read(content, columns=columns)[0].edge_list().tolist() == EDGES
+
+
+def test_a_row_that_lost_its_label_is_no_header():
+    network, _ = read(",V1,V2,V3,V4\n,0,1,0,1\n2,1,0,1,0\n3,0,1,0,1\n4,1,0,1,0\n")
+    assert network.edge_list().tolist() == [[0, 1], [0, 3], [1, 2], [2, 3]]
+
+
+def test_json_below_a_comment_is_no_edge_list():
+    with pytest.raises(InputError, match="line 1: this is not valid JSON"):
+        read('// exported\n{"nodes": [0, 1], "links": [{"source": 0, "target": 1}]}')
 
 
 def test_numbers_may_name_the_rows_of_a_two_mode_table():
