@@ -116,7 +116,8 @@ def _written(value: Any) -> str:
 def _counted_out(value: str, text: str) -> str:
     """With its values in place of a range within another function.
 
-    Hydra would sort or cast the range's bounds, and so make 3, 6, 9 of sort(range(7,0,-3)).
+    Hydra would sort the range's bounds, and so make 3, 6, 9 of sort(range(7,0,-3)). Its int()
+    is documented to cast the bounds, so that stays: int(range(0,10,2.5)) is range(0,10,2).
     """
     function = SWEEP_FUNCTION.fullmatch(value)
     if function is None or function[1] == "range":
@@ -128,7 +129,8 @@ def _counted_out(value: str, text: str) -> str:
         if spaced := sweeps.SPACED.fullmatch(call[0]):
             values = sweeps.spaced_values(text, *spaced.groups())
         else:
-            values = _sweep_values(OverridesParser.create().parse_override(f"key={call[0]}"), text)
+            cast = f"int({call[0]})" if re.search(r"\bint\(", value) else call[0]
+            values = _sweep_values(OverridesParser.create().parse_override(f"key={cast}"), text)
         return f"choice({','.join(map(repr, values))})"
 
     return _COUNTED.sub(as_choice, value)
