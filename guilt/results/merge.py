@@ -4,7 +4,7 @@ xarray's own outer join sorts the strategies and changes the types, so the array
 """
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -56,7 +56,7 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
     results = {each.position: result_at(each, computed) for each in plan.grid}
     finished = {index: result for index, result in results.items() if result is not None}
     finished = _on_one_clock_each(finished)
-    keys = _swept_keys(plan, finished.values())
+    keys = swept_keys(plan.axes, finished.values())
     axes = {dim: plan.axes[key] for dim, key in keys.items()}
     merged = _stack(axes, finished) if axes else finished[()].copy()
     merged.attrs = {
@@ -96,18 +96,18 @@ def _on_one_clock_each(
     }
 
 
-def _swept_keys(plan: Plan, results: Iterable[xr.Dataset]) -> dict[str, str]:
+def swept_keys(keys: Collection[str], results: Iterable[xr.Dataset]) -> dict[str, str]:
     """By their dimensions. One that the results or another key have taken gets a prefix."""
     taken = {name for result in results for name in (*result.variables, *result.dims)}
-    wanted = set(map(dimension, plan.axes))
+    wanted = set(map(dimension, keys))
     dims = {}
-    for key in sorted(plan.axes, key=lambda key: key.split(".")[0] not in KEYS):  # own keys yield
+    for key in sorted(keys, key=lambda key: key.split(".")[0] not in KEYS):  # own keys yield
         dim = dimension(key)
         while dim in taken or (dim != dimension(key) and dim in wanted):
             dim = f"swept_{dim}"
         taken.add(dim)
         dims[key] = dim
-    return {dims[key]: key for key in plan.axes}
+    return {dims[key]: key for key in keys}
 
 
 def _stack(axes: dict[str, list[Any]], results: dict[tuple[int, ...], xr.Dataset]) -> xr.Dataset:

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from guilt.errors import value_label
-from guilt.plots.sweep import numeric_dims, swept_dims
+from guilt.plots.sweep import numeric_dims, set_apart, swept_dims
 from guilt.tracking.names import as_param, safe
 from guilt.tracking.store import AXIS_TAG, STEP_TAG, Curves
 
@@ -57,7 +57,7 @@ def curves_of(results: xr.Dataset) -> Curves:
     for position in islice(product(*(range(results.sizes[dim]) for dim in others)), _MAX_PANELS):
         panel = results.isel(dict(zip(others, position, strict=True)))
         label = "-".join(f"{dim}_{value_label(panel[dim].item())}" for dim in others)
-        for name, values in _quantities(panel):
+        for name, values in _quantities(set_apart(panel)):
             series[f"{safe(name)[-120:]}/{safe(label)[-120:]}" if label else safe(name)] = (
                 values.values.ravel()
             )

@@ -3,6 +3,7 @@
 A single point is one run, with no children.
 """
 
+import json
 import math
 import os
 import textwrap
@@ -13,9 +14,11 @@ from typing import Any
 
 import xarray as xr
 
-from guilt.planning.plan import GridPoint, Plan, dimension
+from guilt.planning.plan import GridPoint, Plan
 from guilt.planning.schema import GROUPS, Output
 from guilt.planning.values import Config
+from guilt.plots.sweep import set_apart
+from guilt.results.merge import swept_keys
 from guilt.tracking.curves import axis_of, curves_of
 from guilt.tracking.names import as_note, as_param, safe
 from guilt.tracking.store import AXIS_TAG, FOLDER_TAG, HEADLINE_TAG, KIND_TAG, NOTE_TAG, Curves
@@ -49,7 +52,8 @@ def opening(plan: Plan, folder: Path) -> Message:
 
 def point(grid_point: GridPoint, result: xr.Dataset | None, failure: str) -> Message:
     # Params are text and cannot be filtered by size, so swept numbers are metrics too.
-    numbers = {dimension(k): v for k, v in grid_point.swept.items() if isinstance(v, int | float)}
+    keys = swept_keys(grid_point.swept, [] if result is None else [result])
+    numbers = _swept_numbers(grid_point, keys)
     metrics = numbers | ({} if result is None else _metrics(result))
     if not grid_point.swept:
         return {"do": "log", **_entry({}, metrics)}
@@ -73,7 +77,7 @@ def closing(
             curves, axis = curves_of(results), axis_of(results)
             tags |= axis.tags
             notes.append(f"In the metrics' curves, {axis.meaning}.")
-        if "settled" in results:
+        if "settled" in set_apart(results):
             tags["guilt.unsettled_points"] = str(int((results["settled"] == 0).sum()))
         tags[NOTE_TAG] = as_note(
             "\n".join([*(textwrap.fill(each, _NOTE_WIDTH) for each in notes), table])
@@ -85,7 +89,7 @@ def closing(
         "files": [os.path.relpath(file, plan.output_folder) for file in files],
         "tags": tags,
         "curves": curves,
-        "view": _table_of_points(plan),
+        "view": _table_of_points(plan, results),
     }
 
 
@@ -94,10 +98,16 @@ def _headline(plan: Plan) -> list[str]:
     return [safe(name) for name in first.method.headline(first)[:_MAX_HEADLINE]]
 
 
-def _table_of_points(plan: Plan) -> View:
-    numeric = [key for key, value in plan.grid[0].swept.items() if isinstance(value, int | float)]
-    swept = [safe(dimension(key)) for key in sorted(numeric, key=lambda key: -len(plan.axes[key]))]
-    return table_of([], swept, _headline(plan))
+def _table_of_points(plan: Plan, results: xr.Dataset | None) -> View:
+    keys = swept_keys(plan.axes, []) if results is None else json.loads(results.attrs["swept"])
+    dims = sorted(_swept_numbers(plan.grid[0], keys), key=lambda dim: -len(plan.axes[keys[dim]]))
+    return table_of([], list(map(safe, dims)), _headline(plan))
+
+
+def _swept_numbers(grid_point: GridPoint, keys: dict[str, str]) -> dict[str, float]:
+    """By dimension, as the swept `keys` are."""
+    values = {dim: grid_point.swept[key] for dim, key in keys.items()}
+    return {dim: value for dim, value in values.items() if isinstance(value, int | float)}
 
 
 def _params(config: Config, choices: dict[str, str | None]) -> Config:
