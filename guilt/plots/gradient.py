@@ -84,7 +84,7 @@ def _curves(column: list[Axes], point: xr.Dataset, colour: Any) -> list[tuple[fl
         gradient = Polynomial.stored_in(point).velocity(np.column_stack([x, 1 - x]))[:, 0]
         marks = [
             (corner[0], stability)
-            for corners, stabilities in rest_points.replicator_rest_points(point)
+            for corners, stabilities, _ in rest_points.replicator_rest_points(point)
             for corner, stability in zip(corners, stabilities, strict=True)
         ]
     column[0].plot(x, gradient, color=colour)

@@ -57,11 +57,14 @@ def chain_of(point: xr.Dataset) -> xr.Dataset:
     return point.isel(states=order[counts[order, 0] >= 0])
 
 
-def replicator_rest_points(data: xr.Dataset) -> list[tuple[Any, list[str]]]:
-    """For each component, its corners and their stabilities."""
+def replicator_rest_points(data: xr.Dataset) -> list[tuple[Any, list[str], bool]]:
+    """For each component, its corners, their stabilities, and whether it is curved."""
     found = rest_points(Polynomial.stored_in(data))
     members = [found["component"] == number for number in np.unique(found["component"])]
-    return [(found["equilibrium"][each], found["stability"][each].tolist()) for each in members]
+    return [
+        (found["equilibrium"][each], found["stability"][each].tolist(), number in found["curved"])
+        for number, each in enumerate(members)
+    ]
 
 
 def mark(

@@ -13,7 +13,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.tri import LinearTriInterpolator, Triangulation
 
+from guilt.exact.roots import distinct_points, newton
 from guilt.fitness.polynomial import Polynomial
+from guilt.game.counts import all_counts
 from guilt.plots import rest_points, style
 from guilt.plots.selection import holds_everyone, refusal
 from guilt.plots.sweep import Panel, panels, shown
@@ -56,15 +58,28 @@ def _triangle(axes: Axes, data: xr.Dataset) -> None:
     if "trajectory" in data:
         course = data["trajectory"].dropna(data["trajectory"].dims[0]).values @ CORNERS
         axes.plot(*course.T, **_COURSE, zorder=4, marker="s", markersize=3, markevery=[0])
-    for corners, stabilities in rest_points.replicator_rest_points(data):
+    components = rest_points.replicator_rest_points(data)
+    if any(is_curved for *_, is_curved in components):
+        dots = _inner_rest_points(data) @ CORNERS
+        axes.plot(*dots.T, "o", color="0.65", markersize=2.5, markeredgewidth=0, zorder=4)
+    for corners, stabilities, is_curved in components:
         places = corners @ CORNERS
-        if len(places) > 1:
+        if len(places) > 1 and not is_curved:
             axes.plot(*np.vstack([places, places[:1]]).T, color="0.65", linewidth=2.5, zorder=4)
         for (across, up), stability in zip(places, stabilities, strict=True):
             rest_points.mark(axes, across, up, stability)
     _name_corners(axes, data)
     axes.set(xlim=(-0.06, 1.06), ylim=(-0.1, 0.96), aspect="equal")
     axes.set_axis_off()
+
+
+def _inner_rest_points(data: xr.Dataset) -> Any:
+    """So close together that they trace a continuum of any shape."""
+    game = Polynomial.stored_in(data)
+    leads = game.payoffs[:, 1:] - game.payoffs[:, :1]
+    equations = Polynomial(game.others, leads / np.abs(leads).max())
+    roots = newton(equations, (all_counts(_GRID, 3) + 0.1) / (_GRID + 0.3), 1e-9)
+    return distinct_points(roots[equations.vanishes(roots)], 0.002)
 
 
 def _replicator_flow(data: xr.Dataset, x: Any, y: Any) -> tuple[Any, Any]:

@@ -9,6 +9,7 @@ from PIL import Image
 
 import guilt
 from guilt.plots import frequency, gradient, heatmap, markov, pictures, population, style
+from tests.methods.test_groups import group
 
 QUICK = "steps=2000 replicates=2"
 THREE = "~strategies.DGDN ~strategies.DGCN ~strategies.DGDS"
@@ -47,6 +48,22 @@ def drawn(dataset):
 )
 def test_each_run_gets_the_pictures_that_suit_it(line, expected):
     assert drawn(guilt.sweep(*line.split())) == expected
+
+
+def test_a_curved_continuum_is_drawn_where_it_lies():
+    """The third strategy earns 12 x_A x_B − 1, and the others nothing."""
+    result = guilt.run(*group("0", "0", "A * B - 1", size=5), "method=equilibria")
+    (axes,) = guilt.plot(result, "simplex").axes
+    drawn = []
+    for line in (line for line in axes.lines if line.get_color() == "0.65"):
+        places = line.get_xydata()
+        if line.get_linestyle() != "None":
+            places = np.vstack([places, (places[1:] + places[:-1]) / 2])
+        drawn += [(1 - x - y / 3**0.5, x - y / 3**0.5) for x, y in places if y > 1e-6]
+    a, b = np.transpose(drawn)
+    np.testing.assert_allclose(a * b, 1 / 12, rtol=1e-6)
+    along = np.sort([*(a - b), -((2 / 3) ** 0.5), (2 / 3) ** 0.5])  # with its two ends
+    assert np.diff(along).max() < 0.05
 
 
 def test_an_animation_has_a_frame_for_each_snapshot():
