@@ -82,8 +82,17 @@ class Grid:
         skipped = self._skipped.items()
         return {key: self.refusal(key, where) for key, where in skipped if key not in self._used}
 
-    def written_strategies(self, combination: Combination) -> list[str]:
-        """Those that a file or an override writes out in full, on top of the chosen set."""
+    def overridden_keys(self) -> dict[str, str]:
+        """The keys whose one given value a swept key above them replaces, each with that key."""
+        return {
+            fixed.key: key
+            for fixed, (key, values) in product(self._fixed, self.axes.items())
+            if fixed.key.startswith(f"{key}.") and fixed.action != "delete"
+            if any(_replaces(key, each, fixed) for each in values if not self._is_option(key, each))
+        }
+
+    def written_strategies(self, combination: Combination) -> Config:
+        """What a file or an override writes on top of the chosen set."""
         swept = {
             key: values[i]
             for (key, values), i in zip(self.axes.items(), combination.position, strict=True)
@@ -99,11 +108,7 @@ class Grid:
             if isinstance(value, dict) and (key == "strategies" or is_new):
                 written = with_value(written, key, value)
         strategies = written.get("strategies")
-        return [
-            name
-            for name, traits in (strategies.items() if isinstance(strategies, dict) else ())
-            if isinstance(traits, dict) and traits.keys() & {"first_move", "states"}
-        ]
+        return strategies if isinstance(strategies, dict) else {}
 
     def _sweeps_among(self, overrides: list[Override], saved: list[Override]) -> list[Override]:
         """A later override takes the place of a sweep of its key, unless both give dicts."""
@@ -231,6 +236,16 @@ def _merged(first: Override, second: Override) -> Override:
     pairs = product(first.values, second.values)
     values = distinct([with_value({"dict": a}, "dict", b)["dict"] for a, b in pairs])
     return override_of(f"+{key}" if "add" in (first.action, second.action) else key, values, True)
+
+
+def _replaces(key: str, value: Any, fixed: Override) -> bool:
+    """Whether setting `key` undoes any of an override within it."""
+    given = fixed.values[0]
+    try:
+        left = select(with_value(with_value({}, fixed.key, given), key, value), fixed.key)
+    except KeyError:
+        return True
+    return with_value({"value": left}, "value", given) != {"value": left}
 
 
 def _is_size_of_infinite(key: str, config: Config) -> bool:

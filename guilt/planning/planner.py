@@ -66,6 +66,8 @@ def make_plan(
     for grid_point in grid_points:
         for key, position in zip(axes, grid_point.position, strict=True):
             axes[key][position] = grid_point.swept[key]
+    ignored = _ignored_settings(grid, combinations, grid_points)
+    input_warnings = distinct([*builder.input_warnings, *ignored])
     return Plan(
         overrides=tuple(texts_of(overrides)),
         axes=axes,
@@ -76,13 +78,13 @@ def make_plan(
                 *composer.notes,
                 *file_notes,
                 *builder.notes,
-                *builder.input_warnings,
+                *input_warnings,
                 *_joining_notes(grid, combinations, grid_points),
                 *folder_notes,
                 *_method_notes(grid, grid_points),
             ]
         ),
-        input_warnings=distinct(builder.input_warnings),
+        input_warnings=input_warnings,
         hydra=HydraSettings(build_root, folder, environment),
         stored_config=stored,
         unused_keys=unused,
@@ -196,6 +198,24 @@ def _named_folder(
     return folder, []
 
 
+def _ignored_settings(
+    grid: Grid, combinations: Sequence[Combination], grid_points: Sequence[GridPoint]
+) -> list[str]:
+    """Warnings and no refusals, since released configs with these settings must go on running."""
+    warnings = [
+        f"{key} gives way to the swept values of {parent} that set it too. Leave it out of one."
+        for key, parent in grid.overridden_keys().items()
+    ]
+    pairs = zip(combinations, grid_points, strict=True)
+    with_table = next((each for each, point in pairs if "strategies" not in point.config), None)
+    if with_table and (names := grid.written_strategies(with_table)):
+        warnings.append(
+            f"What is written under strategies for {', '.join(map(str, names))} is ignored with a "
+            "payoff matrix or a group game, which replaces the strategies. Leave it out."
+        )
+    return warnings
+
+
 def _joining_notes(
     grid: Grid, combinations: Sequence[Combination], grid_points: Sequence[GridPoint]
 ) -> list[str]:
@@ -206,7 +226,11 @@ def _joining_notes(
     }
     notes = []
     for (_, *names), combination in casts.items():
-        written = [name for name in grid.written_strategies(combination) if name in names]
+        written = [
+            name
+            for name, traits in grid.written_strategies(combination).items()
+            if name in names and {"first_move", "states"} & {*(traits or ())}
+        ]
         others = [name for name in names if name not in written]
         option = combination.composition.choices["strategies"]
         if written and others and option != "none":

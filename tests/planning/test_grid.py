@@ -64,6 +64,33 @@ def test_an_experiments_strategies_join_a_set_with_a_note(text, line, names, not
     assert [each.startswith(note) for each in planned.notes] == ([True] if note else [])
 
 
+@pytest.mark.parametrize(
+    ("text", "names"), [(OWN, "A, B"), ("strategies: {DGCS: {threshold: 2}}", "DGCS"), ("", None)]
+)
+def test_strategies_beside_a_table_of_payoffs_are_said_to_be_ignored(text, names):
+    write("study/experiment/e.yaml", f"# @package _global_\nbeta: 2\n{text}")
+    planned = plan("experiment=e payoff=public-goods", config_dir="study")
+    assert [f"for {names} is ignored" in each for each in planned.notes] == [True] * bool(names)
+    assert planned.input_warnings == planned.notes
+
+
+@pytest.mark.parametrize(
+    ("line", "is_overridden"),
+    [
+        ("payoff.b=5 payoff={b:2},{b:3}", True),
+        ("payoff={b:2},{c:0.5} payoff.b=5", True),
+        ("+start.C=0.5 start=null,{D:0.5}", True),
+        ("strategies.DGCS={threshold:1} strategies=choice({DGCS:{threshold:2}})", True),
+        ("strategies.DGCS={threshold:1} strategies=choice({DGCS:{social:false}})", False),
+        ("payoff.b=5 payoff={c:2},{c:3}", False),
+        ("topology.size=50 topology=wm,sf", False),
+    ],
+)
+def test_a_key_that_a_swept_dict_overrides_is_pointed_out(line, is_overridden):
+    warnings = plan(line).input_warnings
+    assert ["gives way to the swept" in each for each in warnings] == [True] * is_overridden
+
+
 def test_strategies_from_python_join_a_set_or_start_from_nothing():
     own = {"A": guilt.Strategy(first_move="C"), "B": {"first_move": "D"}}
     dotted = {f"strategies.{name}": strategy for name, strategy in own.items()}
