@@ -55,3 +55,17 @@ def test_two_lines_that_cross_are_not_taken_for_the_area_between_their_ends():
     ends = [[0, 0, 1], [0, 0.5, 0.5], [0.5, 0, 0.5], [0.5, 0.5, 0]]
     assert any(all(end in corners for end in ends) for corners in found)
     assert "curved or branched" in notes
+
+
+def test_continua_that_share_one_corner_are_both_listed():
+    """The third strategy earns 4 (x_B − x_C)."""
+    found, _ = components("0", "0", "B - (C - 1)")
+    assert sorted(found) == [[[0, 0, 1]], [[0, 0.5, 0.5], [1, 0, 0]], [[0, 1, 0], [1, 0, 0]]]
+
+
+def test_the_ends_of_a_curve_are_not_listed_again_as_isolated_points():
+    """The third strategy earns 12 x_A x_C − 1."""
+    (*others, curve), _ = components("0", "0", "A * (C - 1) - 1")
+    assert others == [[[0, 0, 1]], [[0, 1, 0], [1, 0, 0]]]
+    ends = [a for a, b, _ in curve if b == 0]
+    assert ends == pytest.approx([0.5 - 6**-0.5, 0.5 + 6**-0.5], abs=1e-7)

@@ -54,3 +54,10 @@ def test_risk_dominance_in_groups_weighs_every_mixture_alike():
     dominant = guilt.sweep("method=markov", "topology.size=8", *game).risk_dominant
     assert dominant.sel(resident="B", mutant="A").values.tolist() == [False, False, True]
     assert dominant.sel(resident="A", mutant="B").values.tolist() == [True, False, False]
+
+
+def test_a_lasting_mixture_that_the_chain_leaves_behind_is_noted():
+    payoffs = np.outer([0, 0, 1], np.ones(3))
+    result = guilt.run("method=markov", "rule=proportional", matrix=payoffs)
+    assert result.frequency.values.tolist() == [0, 0, 1]
+    assert "leaves behind can coexist for ever" in result.notes

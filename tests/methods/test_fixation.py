@@ -73,3 +73,9 @@ def test_death_birth_favours_cooperation_only_if_b_over_c_exceeds_the_degree():
     below_degree, above_degree = result.fixation.values.ravel()
     assert below_degree < 1 / 50 - margin
     assert above_degree > 1 / 50 + margin
+
+
+def test_the_time_is_in_the_unit_of_the_steps():
+    result = guilt.sweep("method=fixation", "beta=0", "unit=update,generation", graph=KITE)
+    updates, generations = result.fixation_time.values.ravel()
+    assert updates == pytest.approx(KITE.vcount() * generations)

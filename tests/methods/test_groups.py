@@ -69,12 +69,9 @@ def test_the_way_for_four_neighbours_matches_the_exact_chain():
     assert_matches(result, chain, chain.stationary())
 
 
-def test_games_that_differ_only_in_mixed_groups_are_different_points():
-    line = [*group("x * (A == 2)", "0", size=4), "+payoff.x=0,1", "topology=wm", "topology.size=9"]
-    result = guilt.sweep(*line)
-    xr.testing.assert_equal(*(result.payoff_matrix.isel(payoff_x=i, drop=True) for i in (0, 1)))
-    assert result.frequency[0, 0] == pytest.approx(0.5)
-    assert result.frequency[1, 0] > 0.6
+def test_the_matrix_holds_what_one_agent_earns_among_the_columns_strategy():
+    result = guilt.run(*group("10 * A + B", "A - B", size=4), "method=replicator")
+    assert result.payoff_matrix.values.tolist() == [[40, 13], [2, -4]]
 
 
 @pytest.mark.parametrize("rule", ["fermi", "death-birth", "birth-death"])

@@ -37,3 +37,10 @@ def test_what_all_earn_alike_changes_nothing(in_groups):
     game = ("payoff=group", "payoff.earns={A:x+2-A,B:x}") if in_groups else ("payoff=matrix", rows)
     result = guilt.sweep("method=replicator", "start=[0.1,0.9]", *game, "+payoff.x=0,1e9")
     np.testing.assert_allclose(*result.trajectory, rtol=1e-9)
+
+
+def test_cooperation_counts_the_meetings_of_unlike_strategies():
+    """Doves, half of the population, cooperate only with each other."""
+    game = guilt.Game([[-1, 2], [0, 1]], ["hawk", "dove"], [[0, 0], [0, 1]])
+    result = guilt.run("method=replicator", "start=[0.1,0.9]", matrix=game)
+    assert result.cooperation.item() == pytest.approx(1 / 4)

@@ -107,3 +107,11 @@ def test_replicates_that_cycle_in_step_are_settled():
     result = guilt.sweep(*MIXED, *line.split(), "steps=130,136,142", matrix=ROCK_PAPER_SCISSORS)
     assert (result.trajectory.sel(step=slice(100, None)).std("step") > 0.05).all()
     assert result.settled.all()
+
+
+def test_drift_is_judged_across_the_whole_of_a_long_window():
+    """Mutation alone moves 1.5% in 200 generations. That matters, but half of it does not."""
+    line = "topology.size=4e4", "rule=best", "start=[1,0]", "mutation=7.5e-5", "replicates=1"
+    length = "unit=generation", "steps=200", "window=100,200"
+    result = guilt.sweep(*MIXED, *line, *length, matrix=np.ones((2, 2)))
+    assert result.settled.values.tolist() == [True, False]
