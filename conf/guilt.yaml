@@ -27,6 +27,7 @@ selection: exponential
 self_play: false
 start: null # equal frequencies
 place: null # strategies that start at chosen nodes
+zealots: null # agents who never change, such as {C: {share: 0.1, at: hubs}}
 
 # The protocol
 steps: 1000000
@@ -39,6 +40,7 @@ seed: 0
 threads: null # every core that this process may use
 
 # The results
+measures: null # formulas of your own, such as {welfare: N * payoff}
 baseline: false # also run C and D alone
 pictures: null # those that suit the run
 animate: false

@@ -204,6 +204,9 @@ def simulate(
     selection: str = "exponential",
     self_play: bool = False,
     place: Mapping[str, str | Sequence[int] | Mapping[str, Sequence[Any]]] | None = None,
+    bonus: Mapping[str, float | str] | None = None,
+    zealots: Mapping[str, Mapping[str, Any]] | None = None,
+    measures: Mapping[str, str] | None = None,
 ) -> xr.Dataset:
     """Simulate a game of shape (q, q) on an igraph or NetworkX graph.
 
@@ -235,6 +238,9 @@ def simulate(
         "selection": selection,
         "self_play": self_play,
         "place": place,
+        "payoff.bonus": bonus,
+        "zealots": zealots,
+        "measures": measures,
     }
     given = {key: value for key, value in settings.items() if value is not None}
     return _carry_out(_plan([given], game, graph, None), None)

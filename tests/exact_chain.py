@@ -20,26 +20,58 @@ class ExactChain:
         fitness="sum",
         selection="exponential",
         self_play=False,
+        bonus=None,
+        zealots=None,
     ):
+        """`bonus(agent)` takes what `seen` gives. `zealots` maps nodes to their strategies."""
+        self.bonus, self.zealots = bonus, zealots or {}
         self.game, self.beta, self.mutation, self.rule = game, beta, mutation, rule
         self.fitness, self.selection, self.self_play = fitness, selection, self_play
         self.neighbours = graph.get_adjlist()
         self.combine = np.sum if fitness == "sum" else np.mean
         self._fitness = cache(self._fitness)
+        self._payoffs = cache(self._payoffs)
         self.q = len(game.names)
         self.states = list(product(range(self.q), repeat=graph.vcount()))
         row = self._sync_row if schedule == "sync" else self._async_row
         self.transition = np.array([row(state) for state in self.states])
-        self.frequency = np.array([np.bincount(s, minlength=self.q) / len(s) for s in self.states])
+        ordinary = np.delete(self.states, list(self.zealots), axis=1)
+        self.frequency = np.array([np.bincount(s, minlength=self.q) / len(s) for s in ordinary])
 
     def cooperation(self):
         arcs = [(a, b) for a, around in enumerate(self.neighbours) for b in around]
         return [np.mean([self.game.cooperation[s[a], s[b]] for a, b in arcs]) for s in self.states]
 
     def stationary(self):
-        return np.linalg.matrix_power(self.transition, 2**16)[0]
+        start = tuple(self.zealots.get(node, 0) for node in range(len(self.neighbours)))
+        return np.linalg.matrix_power(self.transition, 2**16)[self.states.index(start)]
+
+    def seen(self, state, agent):
+        """What a formula knows of an agent."""
+        around = [state[each] for each in self.neighbours[agent]]
+        seen = SimpleNamespace(
+            node=agent,
+            state=state,
+            N=len(state),
+            strategy=state[agent],
+            count=np.bincount(state, minlength=3),
+            degree=len(around),
+            near=np.bincount(around, minlength=3),
+            payoff=self._payoffs(state)[agent],
+        )
+        seen.bonus = self.bonus(seen) if self.bonus else 0
+        return seen
+
+    def measure(self, formula):
+        """In each state, the mean of `formula(agent)`."""
+        agents = range(len(self.neighbours))
+        return np.array([np.mean([formula(self.seen(s, a)) for a in agents]) for s in self.states])
 
     def _fitness(self, state):
+        bonuses = [self.seen(state, a).bonus for a in range(len(state))] if self.bonus else 0
+        return self._payoffs(state) + bonuses
+
+    def _payoffs(self, state):
         payoffs = self.game.payoffs
         return np.array(
             [
@@ -64,6 +96,8 @@ class ExactChain:
 
     def _takes(self, state, agent, models):
         """The distribution of an agent's next strategy, given its chance of copying each model."""
+        if agent in self.zealots:
+            return np.eye(self.q)[state[agent]]
         copied = np.zeros(self.q)
         for model, chance in models:
             copied[state[model]] += chance
@@ -135,7 +169,7 @@ class ExactGroupChain(ExactChain):
             return np.full(len(self.neighbours), (len(self.neighbours) - 1) / (self.size - 1))
         return np.array([len(around) + 1 for around in self.neighbours])
 
-    def _fitness(self, state):
+    def _payoffs(self, state):
         earned = [[] for _ in state]
         for group in self.groups:
             counts = np.bincount([state[member] for member in group], minlength=self.q)

@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from guilt.errors import InputError
 from guilt.exact.rates import update
+from guilt.fitness import well_mixed
 from guilt.game.classes import closed_classes
 from guilt.game.counts import Counts, all_counts, number_of_counts, positions
 from guilt.kernel.state import Floats
+from guilt.process.placement import zealot_counts
 from guilt.process.rules import Chances
 from guilt.process.scenario import Scenario
 from guilt.progress import Progress
@@ -36,10 +38,17 @@ def require_few_states(size: int, q: int) -> None:
         count = f"{states:,}" if states < 1e18 else f"over 10^{len(str(states)) - 1}"
         smaller = f", or topology.size={largest} at most" if largest >= 2 else ""
         raise InputError(
-            f"method=markov with mutation has {count} states for {q} strategies and "
+            f"method=markov with mutation or zealots has {count} states for {q} strategies and "
             f"topology.size={size}, beyond the limit of {number_of_counts(largest, q):,} for so "
             f"many strategies. Use method=simulation, or mutation=0{smaller}."
         )
+
+
+def too_strong(beta: float) -> InputError:
+    return InputError(
+        f"beta={beta:g} times the range of fitness is beyond the limit of {MAX_EXPONENT:g} for "
+        "method=markov with mutation or zealots. Lower beta."
+    )
 
 
 def full_chain(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], str]:
@@ -47,9 +56,13 @@ def full_chain(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], 
     from scipy.sparse import coo_array
 
     game, size, process = scenario.game, scenario.extent.nodes, scenario.process
-    counts = all_counts(size, len(game.names))
-    one_update = update(game, counts, process)
-    sources, targets, log_rates = _transitions(counts, one_update, process.mutation)
+    zealots = zealot_counts(scenario, size)
+    ordinary = all_counts(size - int(zealots.sum()), len(game.names))
+    counts = ordinary + zealots
+    one_update = update(scenario, counts)
+    sources, targets, log_rates = _transitions(ordinary, one_update, process.mutation)
+    if log_rates.min(initial=0) < -2 * MAX_EXPONENT:
+        raise too_strong(process.beta)
     possible = coo_array((np.ones(len(sources)), (sources, targets)), (len(counts),) * 2)
     members, *further = closed_classes(possible)
     probability, note = np.zeros(len(counts)), ""
@@ -68,12 +81,14 @@ def full_chain(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], 
         cooperation = probability @ moves / (size * (size - 1))
     copies = np.exp(one_update.log_copies)
     values = {
-        "frequency": probability @ counts / size,
+        "frequency": probability @ ordinary / ordinary[0].sum(),
         "cooperation": cooperation,
-        "state": counts.copy(),
+        "state": ordinary.copy(),
         "state_probability": probability,
         "gradient": copies.sum(axis=1) - copies.sum(axis=2),
     }
+    if scenario.measures:
+        values["measure"] = probability[members] @ well_mixed.measures(scenario, counts[members])
     return values, note
 
 
@@ -84,7 +99,7 @@ def _transitions(
     q = counts.shape[1]
     with np.errstate(divide="ignore"):
         copied = np.log1p(-mutation) + one_update.log_copies
-    mutated = np.log(mutation) - np.log(q - 1) + one_update.log_chosen[:, :, None]
+        mutated = np.log(mutation) - np.log(q - 1) + one_update.log_chosen[:, :, None]
     log_rates = np.logaddexp(copied, mutated)
     sources, old, new = np.nonzero((log_rates > -np.inf) & ~np.eye(q, dtype=bool))
     after = counts[sources]

@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from guilt.exact.rates import update
-from guilt.game.counts import all_counts
-from guilt.game.game import Game
+from guilt.game.counts import Counts, all_counts
 from guilt.kernel.state import Floats
-from guilt.process.process import Process
+from guilt.process.scenario import Scenario
 
 
 class Invasion(NamedTuple):
@@ -20,17 +19,49 @@ class Invasion(NamedTuple):
     can_stall: bool  # the two may coexist for ever, so that the population is never uniform again
 
 
-def invasions(pair: Game, size: int, process: Process, slack: float) -> tuple[Invasion, Invasion]:
-    """Of the second strategy among the first, and of the first among the second.
+class Course(NamedTuple):
+    """From one mutant until one strategy is left."""
 
-    A `slack` above 0 turns so much of each term's size against the mutant, to bound the rounding.
-    """
-    log_copies = update(pair, all_counts(size, 2)[1:-1], process).log_copies
-    to_second, to_first = log_copies[:, 0, 1], log_copies[:, 1, 0]
-    return _invasion(to_second, to_first, slack), _invasion(to_first[::-1], to_second[::-1], slack)
+    fixation_time: float  # mean updates, if the mutant takes over; NaN if it cannot
+    updates: Floats  # (N − 1,) the mean number that are made with 1, 2, … mutants
 
 
-def _invasion(log_up: Floats, log_down: Floats, slack: float) -> Invasion:
+class Ladder(NamedTuple):
+    """For 1 to N − 1 mutants, the log chances that one update adds one, and removes one."""
+
+    log_up: Floats
+    log_down: Floats
+
+    @classmethod
+    def of(cls, pair: Scenario) -> "Ladder":
+        """Of the second strategy among the first."""
+        log_copies = update(pair, mixtures(pair.extent.nodes)).log_copies
+        return cls(log_copies[:, 0, 1].copy(), log_copies[:, 1, 0].copy())
+
+    def reversed(self) -> "Ladder":
+        """With the mutant and the resident exchanged."""
+        return Ladder(self.log_down[::-1].copy(), self.log_up[::-1].copy())
+
+
+def mixtures(size: int) -> Counts:
+    """The counts of residents and mutants on each rung of a `Ladder`."""
+    return all_counts(size, 2)[1:-1]
+
+
+def course(ladder: Ladder) -> Course:
+    """A mutant that takes over visits every number, and stays as long as it would otherwise."""
+    from guilt.kernel.chain import fill_sojourns
+
+    log_stay, log_reach = np.empty((2, len(ladder.log_up)))
+    fill_sojourns(*ladder, log_stay, log_reach)
+    with np.errstate(over="ignore", invalid="ignore"):
+        time = np.exp(log_stay).sum() if ladder.log_up.min() > -np.inf else np.nan
+        return Course(time, np.where(log_reach > -np.inf, np.exp(log_reach + log_stay), 0))
+
+
+def invasion(ladder: Ladder, slack: float) -> Invasion:
+    """A `slack` above 0 turns so much of each term against the mutant, to bound the rounding."""
+    log_up, log_down = ladder
     barriers = np.flatnonzero(log_up == -np.inf)
     if len(barriers):
         return Invasion(-np.inf, bool((log_down[: barriers[0] + 1] == -np.inf).any()))

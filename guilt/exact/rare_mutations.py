@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from guilt.errors import InputError
-from guilt.exact.invasion import invasions
-from guilt.fitness.bounds import games_when_mixed, payoff_bounds
-from guilt.fitness.tables import payoffs_in
+from guilt.exact.invasion import Ladder, course, invasion, mixtures
+from guilt.exact.risk_dominance import risk_dominance
+from guilt.fitness import well_mixed
+from guilt.fitness.bounds import payoff_bounds
 from guilt.game.classes import closed_classes
-from guilt.game.group import GroupGame, between
+from guilt.game.game import Game
+from guilt.game.group import between
+from guilt.kernel.state import Floats
 from guilt.process.fast_paths import FERMI_FIXATION
-from guilt.process.process import ROUNDING
 from guilt.process.scenario import Scenario
 from guilt.progress import Progress
 
@@ -25,21 +28,37 @@ _RESOLVED = 1e-6
 _LARGE_LOGARITHM = 1e4  # beside one, another keeps twelve digits
 
 
+class _Pairs(NamedTuple):
+    """Each has the shape (resident, mutant)."""
+
+    log_fixation: Floats
+    stalls: NDArray[np.bool_]  # whether the two can coexist for ever
+    time: Floats  # updates
+    until_absorbed: Floats  # with a last dimension for the measures
+    mean_bonus: Floats  # the mutant's, over all mixtures of the two
+
+
 def small_mutation_limit(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], str]:
-    """Fixation probabilities, risk dominance, the share of time with each strategy; a note."""
-    game = scenario.game
-    log_fixation, stalls = _invasions(scenario, progress)
-    frequency, note = _long_run(game.names, log_fixation, stalls)
+    """Fixation probabilities and times, the share of time with each strategy, and more; a note."""
+    game, size = scenario.game, scenario.extent.nodes
+    pairs = _pairs(scenario, progress)
+    frequency, note = long_run(game.names, pairs.log_fixation, pairs.stalls)
     cooperation = None if game.cooperation is None else frequency @ game.cooperation.diagonal()
     values = {
         "frequency": frequency,
         "cooperation": cooperation,
-        "fixation": np.exp(log_fixation),
-        "log_fixation": log_fixation,
-        "risk_dominant": _group_risk_dominance(game)
-        if isinstance(game, GroupGame)
-        else risk_dominance(game.payoffs),
+        "fixation": np.exp(pairs.log_fixation),
+        "log_fixation": pairs.log_fixation,
+        "fixation_time": pairs.time / (size if scenario.protocol.unit == "generation" else 1),
+        "risk_dominant": risk_dominance(
+            game, pairs.mean_bonus / well_mixed.games_counted(scenario)
+        ),
     }
+    if scenario.measures:
+        alone = [_with(scenario, own, own - 1) for own in range(len(game.names))]
+        uniform = [well_mixed.measures(each, np.array([[size, 0]]))[0] for each in alone]
+        values["measure"] = frequency @ np.array(uniform)
+        values["measure_until_absorbed"] = pairs.until_absorbed
     return values, note
 
 
@@ -47,18 +66,22 @@ def require_resolved(scenario: Scenario) -> None:
     """Refuse selection so strong that rounding in log ρ would decide the results."""
     game, size, process = scenario.game, scenario.extent.nodes, scenario.process
     top_payoff = max(map(abs, payoff_bounds(game, size, process)))
-    games = 1 if process.fitness == "mean" else games_when_mixed(game, size, process)
-    reach = process.beta * games * top_payoff * size if process.update_rule.uses_beta else 0
+    top_fitness = well_mixed.games_counted(scenario) * top_payoff
+    if scenario.bonus:  # of which nothing is known, so a few states stand for all
+        residents = np.eye(len(game.names), dtype=np.int64)
+        lone_mutants = (size - 1) * residents + np.roll(residents, 1, axis=0)
+        top_fitness += np.abs(well_mixed.MixedFormulas(scenario).bonuses(lone_mutants)).max()
+    reach = process.beta * top_fitness * size if process.update_rule.uses_beta else 0
     if reach * _SLACK < _RESOLVED:
         return
-    (low, stalls), (high, _) = (
-        _invasions(scenario, lambda _: None, slack) for slack in (_SLACK, -_SLACK)
+    (low, stalls, *_), (high, *_) = (
+        _pairs(scenario, lambda _: None, slack) for slack in (_SLACK, -_SLACK)
     )
     # A strategy's share is greatest if it invades as well as can be, and is invaded as badly.
     shares = []
     for favoured in np.eye(len(game.names), dtype=bool):
-        shares.append(_long_run(game.names, np.where(favoured, high, low), stalls)[0])
-        shares.append(_long_run(game.names, np.where(favoured, low, high), stalls)[0])
+        shares.append(long_run(game.names, np.where(favoured, high, low), stalls)[0])
+        shares.append(long_run(game.names, np.where(favoured, low, high), stalls)[0])
     if max(np.ptp(shares, axis=0).max(), (np.exp(high) - np.exp(low)).max()) > 10 * _RESOLVED:
         enough = process.beta * _RESOLVED / (reach * _SLACK)
         raise InputError(
@@ -68,30 +91,55 @@ def require_resolved(scenario: Scenario) -> None:
         )
 
 
-def _invasions(
-    scenario: Scenario, progress: Progress, slack: float = 0
-) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    """Both of shape (resident, mutant): log ρ, and whether the two can coexist for ever.
-
-    A `slack` above 0 turns so much of each term's size against the mutant, to bound the rounding.
-    """
-    game, size, process = scenario.game, scenario.extent.nodes, scenario.process
-    q = len(game.names)
-    log_fixation, stalls = np.full((q, q), -np.log(size)), np.zeros((q, q), bool)
+def _pairs(scenario: Scenario, progress: Progress, slack: float = 0) -> _Pairs:
+    """A `slack` above 0 turns so much of each term against the mutant, to bound the rounding."""
+    game, size, q = scenario.game, scenario.extent.nodes, len(scenario.game.names)
+    pairs = _Pairs(
+        log_fixation=np.full((q, q), -np.log(size)),
+        stalls=np.zeros((q, q), bool),
+        time=np.empty((q, q)),
+        until_absorbed=np.zeros((q, q, len(scenario.measures or ()))),
+        mean_bonus=np.zeros((q, q)),
+    )
     if FERMI_FIXATION.supports(scenario):
-        beta = process.beta * (1 if process.averages_payoffs(well_mixed=True) else size - 1)
-        return fermi_log_fixation(game.payoffs, size, beta, slack), stalls
+        from guilt.kernel.chain import fill_fermi_times
+
+        beta = float(scenario.process.beta * well_mixed.games_counted(scenario))
+        fill_fermi_times(game.payoffs, size, beta, np.empty(size), pairs.time)
+        return pairs._replace(log_fixation=fermi_log_fixation(game.payoffs, size, beta, slack))
+    # On the diagonal is a mutant that differs in nothing.
+    neutral = replace(scenario, game=Game(np.ones((2, 2))), bonus=None)
+    pairs.time[:] = course(Ladder.of(neutral)).fixation_time
     for a, b in combinations(range(q), 2):
         progress(a / q)
-        of_b, of_a = invasions(between(game, (a, b)), size, process, slack)
-        log_fixation[a, b], stalls[a, b] = of_b
-        log_fixation[b, a], stalls[b, a] = of_a
-    return log_fixation, stalls
+        _add_pair(pairs, scenario, a, b, slack)
+    return pairs
 
 
-def _long_run(
-    names: Sequence[str], log_fixation: NDArray[np.float64], stalls: NDArray[np.bool_]
-) -> tuple[NDArray[np.float64], str]:
+def _add_pair(pairs: _Pairs, scenario: Scenario, a: int, b: int, slack: float) -> None:
+    pair, counts = _with(scenario, a, b), mixtures(scenario.extent.nodes)
+    ladder = Ladder.of(pair)
+    if scenario.bonus:
+        bonuses = well_mixed.MixedFormulas(pair).bonuses(counts)
+        pairs.mean_bonus[b, a], pairs.mean_bonus[a, b] = bonuses.mean(axis=0)
+    measures = well_mixed.measures(pair, counts) if scenario.measures else counts[:, :0]
+    for at, own, values in (
+        ((a, b), ladder, measures),
+        ((b, a), ladder.reversed(), measures[::-1]),
+    ):
+        pairs.log_fixation[at], pairs.stalls[at] = invasion(own, slack)
+        pairs.time[at], updates = course(own)
+        with np.errstate(over="ignore", invalid="ignore"):  # nothing, for ever, is nothing
+            pairs.until_absorbed[at] = np.sum(updates[:, None] * values, axis=0, where=values != 0)
+
+
+def _with(scenario: Scenario, first: int, second: int) -> Scenario:
+    return replace(scenario, game=between(scenario.game, (first, second)))
+
+
+def long_run(
+    names: Sequence[str], log_fixation: Floats, stalls: NDArray[np.bool_]
+) -> tuple[Floats, str]:
     """The stationary distribution, NaN if there is no single one; and a note."""
     if np.isfinite(log_fixation).all():
         return stationary_distribution(log_fixation), ""
@@ -120,7 +168,7 @@ def _long_run(
     return frequency, ""
 
 
-def stationary_distribution(log_rates: NDArray[np.float64]) -> NDArray[np.float64]:
+def stationary_distribution(log_rates: Floats) -> Floats:
     """Shape (q,), for a chain that goes from i to j at the rate exp(log_rates[i, j])."""
     from guilt.kernel.chain import log_stationary
 
@@ -135,10 +183,8 @@ def stationary_distribution(log_rates: NDArray[np.float64]) -> NDArray[np.float6
     return np.asarray(shares / shares.sum())
 
 
-def fermi_log_fixation(
-    payoffs: NDArray[np.float64], size: int, beta: float, slack: float = 0
-) -> NDArray[np.float64]:
-    """log ρ under Fermi's rule, of shape (resident, mutant). `slack` is as in `_invasions`.
+def fermi_log_fixation(payoffs: Floats, size: int, beta: float, slack: float = 0) -> Floats:
+    """log ρ under Fermi's rule, of shape (resident, mutant). `slack` is as in `_pairs`.
 
     One mutant takes over with probability
     ρ = 1 / Σ_{k<N} exp(β Σ_{j≤k} (Π_resident(j) − Π_mutant(j))), where Π is the mean payoff among
@@ -149,19 +195,3 @@ def fermi_log_fixation(
     log_fixation = np.empty(payoffs.shape)
     fill_log_fixation(payoffs, size, float(beta), float(slack), log_fixation)
     return log_fixation
-
-
-def risk_dominance(payoffs: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Shape (resident r, mutant m): whether A_mm + A_mr > A_rm + A_rr by more than rounding."""
-    against_even_mix = payoffs + payoffs.diagonal()[:, None]
-    return np.asarray(against_even_mix.T - against_even_mix > ROUNDING * np.abs(payoffs).max())
-
-
-def _group_risk_dominance(game: GroupGame) -> NDArray[np.bool_]:
-    """Whether m earns more than r, summed over every mixture of the two among the other members."""
-    q, own = len(game.names), np.arange(1, game.size + 1)[:, None]
-    unit = np.eye(q, dtype=np.int64)
-    groups = own * unit[:, None, None] + (game.size - own) * unit[None, :, None]  # (i, j, own, q)
-    payoffs = payoffs_in(game, groups.reshape(-1, q)).reshape(groups.shape)
-    means = np.einsum("ijki->ij", payoffs) / game.size
-    return np.asarray(means.T - means > ROUNDING * np.abs(payoffs).max())

@@ -8,7 +8,9 @@ from guilt.errors import InputError
 from guilt.fitness.tables import survey
 from guilt.game.game import Game
 from guilt.game.group import GroupGame
+from guilt.kernel.state import Floats
 from guilt.population.network import Network
+from guilt.process.agent_formulas import constant_bonuses, require_constant
 from guilt.process.process import Process
 from guilt.process.scenario import Scenario
 
@@ -36,12 +38,23 @@ def payoff_bounds(game: Game, population: Network | int, process: Process) -> tu
     return min(each.lowest.min() for each in surveys), max(each.highest.max() for each in surveys)
 
 
-def require_no_negative_weight(scenario: Scenario, game: Game) -> None:
-    """Under selection=linear the weight is 1 − β + βf. `game` has the strategies that take part."""
+def require_bounded_fitness(scenario: Scenario) -> None:
+    """The proportional rule needs the range of fitness, and linear selection its lowest value."""
     process = scenario.process
+    if scenario.bonus and process.update_rule.needs_payoff_range:
+        raise InputError(
+            f"rule={process.rule} cannot honour payoff.bonus, as it divides by the range of the "
+            "game's payoffs, which a bonus can exceed. Use another rule."
+        )
     if process.selection != "linear":
         return
-    lowest = min(_lowest_fitness(game, each, process) for each in scenario.population())
+    fix = "No weight 1 − β + βf may be negative, so use a constant, or selection=exponential."
+    require_constant(scenario.bonus, "selection=linear", fix)
+    bonuses = constant_bonuses(scenario.bonus, scenario.game)
+    lowest = min(
+        (_lowest_fitness(scenario.game, each, process) + bonuses).min()
+        for each in scenario.population()
+    )
     if process.beta * (1 - lowest) > 1 + _ROUNDING:
         largest = Context(6, ROUND_DOWN).create_decimal(f"{1 / (1 - lowest):.15g}")
         raise InputError(
@@ -51,8 +64,8 @@ def require_no_negative_weight(scenario: Scenario, game: Game) -> None:
         )
 
 
-def _lowest_fitness(game: Game, population: Network | int, process: Process) -> float:
-    """That of an agent whose every game goes as badly as it can."""
+def _lowest_fitness(game: Game, population: Network | int, process: Process) -> Floats:
+    """For each strategy, that of an agent whose every game goes as badly as it can."""
     if not isinstance(game, GroupGame):
         degrees = [population - 1] if isinstance(population, int) else np.unique(population.degrees)
         opponents = np.array(degrees, np.int64)[:, None]
@@ -69,4 +82,4 @@ def _lowest_fitness(game: Game, population: Network | int, process: Process) -> 
         totals = hosted + np.add.reduceat(hosted[population.neighbours], population.offsets[:-1])
         games = sizes[kinds, None].astype(np.int64)
     is_mean = process.averages_payoffs(well_mixed=isinstance(population, int))
-    return float((totals / games if is_mean else totals).min())
+    return np.asarray(np.atleast_2d(totals / games if is_mean else totals).min(axis=0))

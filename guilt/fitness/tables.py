@@ -8,8 +8,10 @@ import numpy as np
 
 from guilt.errors import InputError
 from guilt.game.counts import Counts, all_counts, number_of_counts, positions
-from guilt.game.formula import Instruction, substituted
-from guilt.game.group import SIZE, GroupGame
+from guilt.game.formula import Instruction
+from guilt.game.game import MAX_PAYOFF
+from guilt.game.group import GroupGame
+from guilt.game.scopes import SIZE
 from guilt.kernel.state import Floats, Formulas, GroupTable
 
 MAX_GROUPS = 1_000_000  # of one size, wherever all of them are needed
@@ -25,36 +27,25 @@ class Survey(NamedTuple):
 
 @lru_cache(maxsize=2)
 def formulas_of(game: GroupGame) -> Formulas:
-    from guilt.kernel.formulas import OPERATIONS
+    """Their variables are the counts of a group's members."""
+    from guilt.kernel.machine_code import compile_formulas
 
-    counts = {name: [Instruction("count", i)] for i, name in enumerate(game.names)}
+    counts = {name: [Instruction("variable", i)] for i, name in enumerate(game.names)}
     total = [Instruction("number", 0)]
     for count in counts.values():
         total += [*count, Instruction("+")]
-    programs = []
-    for earnings in game.earnings:
-        # A strategy that `between` has left out counts no members.
-        absent = {name: [Instruction("number", 0)] for name in earnings.formula.names}
-        programs.append(substituted(earnings.formula, absent | counts | {SIZE: total}).program)
-    steps = [step for program in programs for step in program]
-    return Formulas(
-        starts=np.cumsum([0, *map(len, programs)]),
-        operations=np.array([OPERATIONS.index(step.operation) for step in steps]),
-        arguments=np.array([step.argument for step in steps], np.float64),
-        stack=np.zeros(max(map(len, programs))),
-    )
+    return compile_formulas([each.program(counts | {SIZE: total}) for each in game.earnings])
 
 
 def payoffs_in(game: GroupGame, groups: Counts) -> Floats:
     """Shape (groups, q), and 0 for a strategy that is absent. Refuses what is not finite."""
-    from guilt.kernel.formulas import payoffs_in_groups
+    from guilt.kernel.formulas import evaluate_rows
 
-    payoffs = np.empty(groups.shape)
-    formulas = formulas_of(game)
-    payoffs_in_groups(
-        formulas._replace(stack=formulas.stack.copy()), np.ascontiguousarray(groups), payoffs
-    )
-    for group, strategy in np.argwhere(np.isnan(payoffs))[:1]:
+    payoffs, rows = np.empty(groups.shape[::-1]), np.ascontiguousarray(groups, np.float64)
+    for strategy, own in enumerate(payoffs):
+        evaluate_rows(formulas_of(game), strategy, rows, own)
+    payoffs = np.where(groups > 0, payoffs.T, 0)
+    for group, strategy in np.argwhere(~(np.abs(payoffs) <= MAX_PAYOFF))[:1]:
         payoffs[group, strategy] = game.payoff(strategy, groups[group])  # which names the fault
     return payoffs
 

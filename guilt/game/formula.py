@@ -7,9 +7,11 @@
     sum        = product {("+" | "-") product}
     product    = signed {("*" | "/") signed}
     signed     = ("+" | "-") signed | atom [("**" | "^") signed]
-    atom       = number | name | function "(" choice {"," choice} ")" | "(" choice ")"
+    atom       = number | name | query "(" strategy ")"
+               | function "(" choice {"," choice} ")" | "(" choice ")"
 
-The meaning is Python's, in floating point, with true as 1 and false as 0.
+The meaning is Python's, in floating point, with true as 1 and false as 0. A query such as
+count(C) is one name.
 """
 
 import math
@@ -27,6 +29,22 @@ MAX_LENGTH = 1000  # characters
 MAX_NESTING = 32
 _MAX_STEPS = 10_000
 
+
+class FormulaError(ValueError):
+    """Its message continues a sentence about the formula."""
+
+
+def _comb(n: float, k: float) -> float:
+    """The ways to choose k of n, which may be 0. `kernel.machine_code` takes the same steps."""
+    if n % 1 or k % 1:
+        raise FormulaError("gives comb a number that is not whole")
+    ways, fewer, chosen = float(0 <= k <= n), min(k, n - k), 1
+    while chosen <= fewer and ways < math.inf:
+        ways = ways * (n - fewer + chosen) / chosen
+        chosen += 1
+    return ways
+
+
 _BINARY: dict[str, Callable[[float, float], float]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -35,6 +53,7 @@ _BINARY: dict[str, Callable[[float, float], float]] = {
     "**": math.pow,
     "min": min,
     "max": max,
+    "comb": _comb,
 }
 _UNARY: dict[str, Callable[[float], float]] = {
     "negate": operator.neg,
@@ -42,6 +61,7 @@ _UNARY: dict[str, Callable[[float], float]] = {
     "exp": math.exp,
     "log": math.log,
     "sqrt": math.sqrt,
+    "floor": lambda x: x // 1,
 }
 _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
     "<": operator.lt,
@@ -52,23 +72,21 @@ _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
     "!=": operator.ne,
 }
 _SKIPPING = {"skip", "if", "and", "or", *_COMPARISONS}
-_FUNCTIONS = ("min", "max", "abs", "exp", "log", "sqrt")
+_FUNCTIONS = ("min", "max", "abs", "exp", "log", "sqrt", "floor", "comb")
+QUERIES = ("count", "share", "near", "plays")
 _KEYWORDS = ("if", "else", "and", "or")
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_TOKEN = re.compile(rf"{_NUMBER}|\w+|\*\*|[<>=!]=|\S")
+_QUERY = rf"""(?:{"|".join(QUERIES)})\s*\((?:\s*"[^"]*"\s*|\s*'[^']*'\s*|[^()]*)\)"""
+_TOKEN = re.compile(rf"{_QUERY}|{_NUMBER}|\w+|\*\*|[<>=!]=|\S")
 _SYMBOLS = str.maketrans({"−": "-", "×": "*", "·": "*", "^": "**", "≤": "<=", "≥": ">="})
 
 
-class FormulaError(ValueError):
-    """Its message continues a sentence about the formula."""
-
-
 class Values(Protocol):
-    def __getitem__(self, name: str, /) -> float: ...
+    def __getitem__(self, name: Any, /) -> float: ...
 
 
 class Instruction(NamedTuple):
-    """A step of a stack machine. The argument is a number, a name, or how many steps to skip."""
+    """A step of a stack machine. The argument is a number, a name, a position or steps to skip."""
 
     operation: str
     argument: Any = 0
@@ -82,6 +100,11 @@ class Formula:
     text: str
     program: tuple[Instruction, ...]
     names: tuple[str, ...]  # in every branch
+
+    @property
+    def may_jump(self) -> bool:
+        """False if it is sure to be continuous in its names."""
+        return any(step.operation in (*_SKIPPING, "floor") for step in self.program)
 
     def evaluate(self, values: Values) -> float:
         """Only the names in the branches that are taken are looked up."""
@@ -102,7 +125,7 @@ def _execute(instruction: Instruction, stack: list[float], values: Values) -> in
     operation, argument = instruction
     if operation == "number":
         stack.append(argument)
-    elif operation == "name":
+    elif operation in ("name", "variable"):
         stack.append(values[argument])
     elif operation in _UNARY:
         stack.append(_finite(_UNARY[operation], stack.pop()))
@@ -131,6 +154,8 @@ def _execute(instruction: Instruction, stack: list[float], values: Values) -> in
 def _finite(function: Callable[..., float], *arguments: float) -> float:
     try:
         result = function(*arguments)
+    except FormulaError:
+        raise
     except ValueError:
         raise FormulaError("is not a finite, real number") from None
     if not math.isfinite(result):
@@ -237,14 +262,21 @@ class _Parser:
                 raise FormulaError("is too large to be finite")
             self._position += 1
             return [Instruction("number", float(token))]
+        if re.fullmatch(_QUERY, token):
+            self._position += 1
+            query, _, strategy = token[:-1].partition("(")
+            label = strategy.strip().strip("'\"")
+            return [Instruction("name", f"{query.strip()}({label})")]
         if not is_name(token):
             raise self._unexpected("a number, a name or (")
         self._position += 1
         return self._call(token) if self._take("(") else [Instruction("name", token)]
 
     def _call(self, function: str) -> Program:
+        if function in QUERIES:
+            raise FormulaError(f"gives {function} a formula, but it takes a strategy's name")
         if function not in _FUNCTIONS:
-            hint = suggestion(function, _FUNCTIONS).rstrip(".")
+            hint = suggestion(function, _FUNCTIONS + QUERIES).rstrip(".")
             raise FormulaError(
                 f"calls {function}, which is no function; to multiply, use *. {hint}"
             )
@@ -258,6 +290,8 @@ class _Parser:
             if others:
                 raise FormulaError(f"gives {function} several numbers, but it takes one")
             return [*program, Instruction(function)]
+        if function == "comb" and len(others) != 1:
+            raise FormulaError("must give comb two numbers, as in comb(n, k)")
         if not others:
             raise FormulaError(f"gives {function} one number, but it takes two or more")
         for other in others:

@@ -1,7 +1,6 @@
 """A group game: each strategy's payoff is a formula of how many of each its group holds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -9,13 +8,12 @@ from pydantic import Field
 
 from guilt.checked import Checked, Whole
 from guilt.errors import InputError
-from guilt.game.formula import Formula, FormulaError
 from guilt.game.game import MAX_PAYOFF, Game, with_cooperators
 from guilt.game.matrix import strategy_name
-from guilt.game.parameters import Parameters, cited
+from guilt.game.parameters import Filled, Parameters
+from guilt.game.scopes import SIZE, group_scope
 
 MAX_SIZE = 500  # the weights of its groups stay within a double's range
-SIZE = "size"
 
 
 class Group(Checked):
@@ -26,22 +24,13 @@ class Group(Checked):
     cooperators: tuple[str, ...] | None = None
 
 
-@dataclass(frozen=True)
-class Earnings:
-    """One strategy's payoff. The only names left in its formula are strategies, and `size`."""
-
-    formula: Formula
-    place: str  # for messages, as is `setting`
-    setting: str
-
-
 class GroupGame(Game):
     """Its matrix holds what one agent of the row earns in a group of the column's strategy."""
 
     def __init__(
         self,
         names: Sequence[str],
-        earnings: Sequence[Earnings],
+        earnings: Sequence[Filled],
         size: int,
         cooperators: Sequence[str] | None,
     ) -> None:
@@ -59,23 +48,10 @@ class GroupGame(Game):
 
     def payoff(self, strategy: int, counts: Any) -> float:
         """In one group. Raises `InputError`, which names the group, if it is not finite."""
-        earnings = self.earnings[strategy]
         members = dict(zip(self.names, map(float, counts), strict=True))
-        values = dict.fromkeys(earnings.formula.names, 0.0) | members | {SIZE: float(sum(counts))}
-        try:
-            payoff = earnings.formula.evaluate(values)
-        except FormulaError as error:
-            cause = str(error)
-        else:
-            if abs(payoff) <= MAX_PAYOFF:
-                return payoff
-            cause = f"is beyond the limit of ±{MAX_PAYOFF:g}"
         group = ", ".join(f"{count:.0f} {name}" for name, count in members.items())
-        where = f" at {earnings.setting}" if earnings.setting else ""
-        raise InputError(
-            f"{cited(earnings.place, earnings.formula.text)} {cause} in a group of {group}{where}. "
-            "Change the formula; `a if test else b` can make an exception."
-        )
+        variables = members | {SIZE: float(sum(counts))}
+        return self.earnings[strategy].value(variables, f"in a group of {group}", MAX_PAYOFF)
 
 
 def between(game: Game, pair: tuple[int, int]) -> Game:
@@ -97,7 +73,5 @@ def group_game(group: Group, parameters: Parameters) -> GroupGame:
         if name in parameters.names:
             raise InputError(f"{name} is both a strategy and a parameter of payoff. Rename one.")
         place = f"payoff.earns.{name}"
-        formula = parameters.formula(payoff, place)
-        filled = parameters.filled(formula, keeping={*names, SIZE})
-        earnings.append(Earnings(filled, place, parameters.setting(formula)))
+        earnings.append(parameters.filled(payoff, place, group_scope(names), keeping={SIZE}))
     return GroupGame(names, earnings, group.size, group.cooperators)

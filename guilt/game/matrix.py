@@ -44,6 +44,7 @@ class Cells(NamedTuple):
 
 
 def game_of(cells: Cells, parameters: Parameters, cooperators: tuple[str, ...] | None) -> Game:
+    parameters.strategies = cells.names or [f"S{i + 1}" for i in range(len(cells.rows))]
     payoffs = [[_value(cell, parameters) for cell in row] for row in cells.rows]
     try:
         game = Game(payoffs, cells.names)

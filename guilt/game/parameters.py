@@ -3,21 +3,51 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
-from typing import Any
+from typing import Any, NamedTuple
 
-from guilt.errors import InputError, suggestion
+from guilt.errors import InputError
 from guilt.game.formula import Formula, FormulaError, Instruction, parse, substituted
+from guilt.game.scopes import GAME, Scope, misuse
+
+
+class Filled(NamedTuple):
+    """A formula with its parameters filled in. Only the variables of its scope are left."""
+
+    formula: Formula
+    place: str  # for messages, as is `setting`
+    setting: str
+
+    def program(self, variables: Mapping[str, Sequence[Instruction]]) -> Sequence[Instruction]:
+        """With these steps for its variables. Any other is of a strategy that is absent, so 0."""
+        absent = {name: [Instruction("number", 0)] for name in self.formula.names}
+        return substituted(self.formula, absent | dict(variables)).program
+
+    def value(self, variables: Mapping[str, float], where: str, limit: float) -> float:
+        """Raises `InputError`, which says `where` that was, unless it is within ±`limit`."""
+        try:
+            value = self.formula.evaluate(dict.fromkeys(self.formula.names, 0.0) | dict(variables))
+        except FormulaError as error:
+            cause = str(error)
+        else:
+            if abs(value) <= limit:
+                return value
+            cause = f"is beyond the limit of ±{limit:g}"
+        setting = f" at {self.setting}" if self.setting else ""
+        raise InputError(
+            f"{cited(self.place, self.formula.text)} {cause} {where}{setting}. "
+            "Change the formula; `a if test else b` can make an exception."
+        )
 
 
 class Parameters:
-    """A definition is a number, or a formula of other parameters.
+    """A definition is a number, or a formula of other parameters and of its user's variables.
 
     It is looked at only when a payoff needs it, so that `used` can tell a typo from a parameter.
-    In a group game, formulas may also use the `counts` of the strategies.
+    The names of the `strategies` serve only to explain a mistake.
     """
 
-    def __init__(self, definitions: Mapping[str, Any], counts: Collection[str] = ()) -> None:
-        self._counts = counts
+    def __init__(self, definitions: Mapping[str, Any], strategies: Sequence[str] = ()) -> None:
+        self.strategies = strategies
         self._definitions = definitions
         self._formulas: dict[str, Formula] = {}
         self._values: dict[str, float | InputError] = {}
@@ -34,9 +64,7 @@ class Parameters:
 
     def __getitem__(self, name: str) -> float:
         if name not in self._definitions:
-            raise InputError(
-                f"payoff.size cannot depend on {name}, which counts a group's members."
-            )
+            raise InputError(f"{name} varies, so it has no one value.")
         if name not in self._values:
             self._require([name])
         value = self._values[name]
@@ -44,20 +72,33 @@ class Parameters:
             raise value
         return value
 
+    def number(self, name: str) -> float:
+        """The value of a parameter that must not vary."""
+        self._require([name])
+        self._check_names(self._formulas[name], f"payoff.{name}", GAME)
+        return self[name]
+
     def value(self, payoff: Any, place: str) -> float:
         """Of a number or a formula. Messages call it `place`."""
         if isinstance(payoff, float) and math.isfinite(payoff):
             return payoff
         return self._evaluate(self.formula(payoff, place), place)
 
-    def formula(self, payoff: Any, place: str) -> Formula:
-        """`payoff`, parsed. Every name in it is a parameter or a count."""
+    def formula(self, payoff: Any, place: str, scope: Scope = GAME) -> Formula:
+        """`payoff`, parsed. Every name that it needs is a parameter, or a variable of `scope`."""
         formula = self._parse(payoff, place)
         self._require(list(formula.names))
+        self._check_names(formula, place, scope)
         return formula
 
-    def filled(self, formula: Formula, keeping: Collection[str]) -> Formula:
-        """With every parameter's number, or its formula if that differs from group to group."""
+    def filled(
+        self, payoff: Any, place: str, scope: Scope, keeping: Collection[str] = ()
+    ) -> Filled:
+        """With every parameter's number, or its formula if that varies.
+
+        The parameters in `keeping` stand for variables of the same names.
+        """
+        formula = self.formula(payoff, place, scope)
         programs: dict[str, Sequence[Instruction]] = {}
         varying = set(keeping)
         try:
@@ -65,23 +106,36 @@ class Parameters:
                 if name in keeping:
                     continue
                 value = self._values[name]
-                if isinstance(value, float) and varying.isdisjoint(own.names):
+                is_constant = all(each in programs and each not in varying for each in own.names)
+                if isinstance(value, float) and is_constant:
                     programs[name] = [Instruction("number", value)]
                 else:
                     programs[name] = substituted(own, programs).program
                     varying.add(name)
-            return substituted(formula, programs)
+            return Filled(substituted(formula, programs), place, self.setting(formula))
         except FormulaError as error:
             raise InputError(f"The formula {formula.text[:60]!r} {error}. Simplify it.") from None
 
     def setting(self, formula: Formula) -> str:
         """The numbers that `formula` depends on, as overrides."""
+        numbers = [name for name in self._needed(formula) if not self._formulas[name].names]
+        return " ".join(f"payoff.{name}={self[name]:.12g}" for name in numbers)
+
+    def _needed(self, formula: Formula) -> list[str]:
+        """The parameters that `formula` uses, by itself or through others."""
         names = [name for name in formula.names if name in self._formulas]
         for name in names:  # which grows meanwhile
             needed = [other for other in self._formulas[name].names if other in self._formulas]
             names += [other for other in needed if other not in names]
-        numbers = [name for name in names if not self._formulas[name].names]
-        return " ".join(f"payoff.{name}={self[name]:.12g}" for name in numbers)
+        return names
+
+    def _check_names(self, formula: Formula, place: str, scope: Scope) -> None:
+        users = [(f"payoff.{name}", self._formulas[name]) for name in self._needed(formula)]
+        for own_place, own in [(place, formula), *users]:
+            for name in own.names:
+                if name not in self._definitions and name not in scope.variables:
+                    cause = misuse(name, scope, self.strategies, self.names)
+                    raise InputError(f"{cited(own_place, own.text)} {cause}")
 
     def _require(self, names: list[str]) -> None:
         new: dict[str, Formula] = {}
@@ -111,18 +165,9 @@ class Parameters:
         if isinstance(payoff, float) and not math.isfinite(payoff):
             raise InputError(f"{cited(place, payoff)} must be a finite number.")
         try:
-            formula = parse(str(payoff))
+            return parse(str(payoff))
         except FormulaError as error:
             raise InputError(f"{cited(place, payoff)} {str(error).rstrip('?')}.") from None
-        known = [*self._definitions, *self._counts]
-        for name in formula.names:
-            if name not in known:
-                hint = f"{suggestion(name, known)} " if known else ""
-                raise InputError(
-                    f"{cited(place, payoff)} uses the unknown name {name}. "
-                    f"{hint}To define it, add +payoff.{name}=..."
-                )
-        return formula
 
     def _evaluate(self, formula: Formula, place: str) -> float:
         try:

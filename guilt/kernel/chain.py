@@ -31,6 +31,15 @@ def _log_fixation(linear: float, quadratic: float, size: int) -> float:
     return -top - math.log(total)
 
 
+@inlined
+def _lead(payoffs: Floats, resident: int, mutant: int, size: int) -> tuple[float, float]:
+    """With k mutants, a resident's lead in mean payoff is (first + second · k) / (N − 1)."""
+    against_residents = payoffs[resident, resident] - payoffs[mutant, resident]
+    against_mutants = payoffs[resident, mutant] - payoffs[mutant, mutant]
+    own = payoffs[mutant, mutant] - payoffs[resident, resident]
+    return size * against_residents + own, against_mutants - against_residents
+
+
 def _fill_log_fixation(
     payoffs: Floats, size: int, beta: float, slack: float, log_fixation: Floats
 ) -> None:
@@ -38,11 +47,7 @@ def _fill_log_fixation(
     q = len(payoffs)
     for resident in range(q):
         for mutant in range(q):
-            # With k mutants, a resident's lead in fitness is (base + slope · k) / (N − 1).
-            against_residents = payoffs[resident, resident] - payoffs[mutant, resident]
-            against_mutants = payoffs[resident, mutant] - payoffs[mutant, mutant]
-            own = payoffs[mutant, mutant] - payoffs[resident, resident]
-            base, slope = size * against_residents + own, against_mutants - against_residents
+            base, slope = _lead(payoffs, resident, mutant, size)
             scale = beta / (size - 1)
             linear = scale * (base + slope / 2 + slack * (abs(base) + abs(slope)))
             quadratic = scale * (slope + slack * abs(slope)) / 2
@@ -82,3 +87,67 @@ def _log_stationary(log_rates: Floats, logs: Floats) -> None:
 
 
 log_stationary = entry_point(_log_stationary, "stationary")
+
+
+def _fill_fermi_times(
+    payoffs: Floats, size: int, beta: float, escapes: Floats, times: Floats
+) -> None:
+    """Mean updates until a mutant that takes over has done so, under Fermi's rule.
+
+    These are the steps of `_fill_sojourns`, in plain numbers: a chance of escape that underflows
+    is either beside a far larger one, or the time is beyond a double's range. The time is the same
+    whichever of two strategies is the mutant. `escapes` (N,) is scratch space.
+    """
+    for resident in range(len(payoffs)):
+        for mutant in range(resident + 1):
+            base, slope = _lead(payoffs, resident, mutant, size)
+            base, slope = beta * base / (size - 1), beta * slope / (size - 1)
+            upwards = 1.0
+            for k in range(size - 1, 0, -1):
+                up, down = _fermi_odds(base + slope * k)
+                escapes[k] = up * upwards
+                upwards = escapes[k] / (escapes[k] + down) if down else 1.0
+            downwards, total = 1.0, 0.0
+            for k in range(1, size):
+                up, down = _fermi_odds(base + slope * k)
+                leaving = down * downwards
+                total += (up + down) / (k * float(size - k) * (leaving + escapes[k]))
+                downwards = leaving / (leaving + up) if up else 1.0
+            times[resident, mutant] = times[mutant, resident] = total * size * (size - 1.0)
+
+
+fill_fermi_times = entry_point(_fill_fermi_times, "fermi-times")
+
+
+@inlined
+def _fermi_odds(lead: float) -> tuple[float, float]:
+    """In proportion: that a resident copies a mutant and the reverse, at β times its `lead`."""
+    smaller = math.exp(-abs(lead))
+    return (smaller, 1.0) if lead > 0 else (1.0, smaller)
+
+
+def _fill_sojourns(log_up: Floats, log_down: Floats, log_stay: Floats, log_reach: Floats) -> None:
+    """For each number k of mutants, which rises and falls with these chances, fill two logarithms.
+
+    `log_reach` is for the chance that one mutant ever becomes k, and `log_stay` for the updates
+    that are then spent at k in all: 1 / (the chance, in one update, of leaving k for good).
+    """
+    upwards = 0.0  # that the mutants, from k + 1, never fall to k again
+    for k in range(len(log_up) - 1, -1, -1):
+        log_stay[k] = log_up[k] + upwards
+        upwards = _log_share(log_stay[k], log_down[k])
+    downwards = reach = 0.0
+    for k in range(len(log_up)):
+        leaving = log_down[k] + downwards
+        log_stay[k], log_reach[k] = -_log_add(log_stay[k], leaving), reach
+        downwards = _log_share(leaving, log_up[k])
+        reach += _log_share(log_up[k], leaving) if log_up[k] > -math.inf else -math.inf
+
+
+fill_sojourns = entry_point(_fill_sojourns, "sojourns")
+
+
+@inlined
+def _log_share(log_part: float, log_rest: float) -> float:
+    """log(part / (part + rest)), which is 0 if there is no rest."""
+    return 0.0 if log_rest == -math.inf else -_log_add(0.0, log_rest - log_part)

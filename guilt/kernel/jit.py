@@ -69,6 +69,11 @@ def cache_folder() -> Path | None:
     return build_folder(f"{source_digest('kernel/**/*.py')}-{target}")
 
 
+@inlined
+def nothing(*arguments: Any) -> None:
+    """The version, for `by_type`, of a function that has nothing to do."""
+
+
 def by_type(versions: Mapping[type, Callable[..., Any]]) -> Callable[..., Any]:
     """One name for several compiled functions, chosen by the class of the first argument.
 

@@ -1,7 +1,11 @@
 """The life of a replicate: start, run, sample, measure. Every population goes through here."""
 
-from guilt.kernel import well_mixed
+from collections.abc import Callable
+from functools import cache
+
+from guilt.kernel import measuring, well_mixed
 from guilt.kernel.graph import agents, contests, fermi, groups, pairs, updates
+from guilt.kernel.institution import has_failed
 from guilt.kernel.instructions import fetch_add
 from guilt.kernel.jit import by_type, compiled, entry_point, signed
 from guilt.kernel.lanes import agents as lane_agents
@@ -15,11 +19,9 @@ from guilt.kernel.state import (
     FermiGraph,
     Graph,
     GroupGraph,
-    LargeFermiGraph,
     Record,
     Tally,
     WellMixed,
-    WellMixedGroups,
 )
 from guilt.kernel.streams import word
 
@@ -78,6 +80,7 @@ def _run_replicates(
     network_key: int,
 ) -> None:
     """Take replicates from `record` until none is left. Several threads may do so at once."""
+    institution = dynamics.institution
     while True:
         row = fetch_add(record.next_row, 1)
         if row >= len(record.duration):
@@ -86,6 +89,7 @@ def _run_replicates(
         for strategy in range(len(tally.counts)):
             tally.counts[strategy] = 0
         _populate(population, dynamics, tally, key)
+        measuring.start(institution)
         done_before, moves = tally.progress[0], 0.0
         running = not _fixated(population, dynamics, tally)
         time = duration = frame = signed(0)  # a literal 0 would compile the callees twice
@@ -96,13 +100,20 @@ def _run_replicates(
                     _open_window(clock, tally)
                 until = min(sample_time, clock.window if time < clock.window else clock.end)
                 if running:
-                    if fetch_add(record.stop, 0):
-                        return
                     until = min(until, time + _STRETCH)
+                    if institution.measures:
+                        until = min(until, time - time % dynamics.size + dynamics.size)
+                measuring.before_stretch(
+                    institution, population, dynamics, clock, tally, duration, row, time, until
+                )
+                if running:
+                    if fetch_add(record.stop, 0) or has_failed(institution):
+                        return
                     duration = _advance(population, dynamics, clock, tally, key, time, until)
                     running = not _fixated(population, dynamics, tally)
                     tally.progress[0] = done_before + until / clock.end
                 time = until
+            measuring.at_sample(institution, population, dynamics, tally, duration, row, sample)
             for strategy, count in enumerate(tally.counts):
                 tally.trajectory[sample, strategy] += count
                 record.drift[row, strategy] += clock.trend[sample] * count
@@ -120,19 +131,10 @@ def _run_replicates(
         tally.progress[0] = done_before + 1
 
 
-RUN_REPLICATES = {
-    kind: entry_point(_run_replicates, kind.__name__)
-    for kind in (
-        Graph,
-        ContestGraph,
-        FermiGraph,
-        LargeFermiGraph,
-        GroupGraph,
-        Lanes,
-        WellMixed,
-        WellMixedGroups,
-    )
-}
+@cache
+def kernel_for(population: str, institution: str) -> Callable[..., None]:
+    """`_run_replicates`, for the population and the institution of these classes."""
+    return entry_point(_run_replicates, f"{population}-{institution}")
 
 
 @compiled

@@ -30,10 +30,16 @@ def imitates(
 
 
 @inlined
+def tie_at(dynamics: Dynamics, fitness: float) -> float:
+    """Another fitness this close to `fitness` equals it but for rounding."""
+    return dynamics.tie + dynamics.relative_tie * abs(fitness)
+
+
+@inlined
 def weight(dynamics: Dynamics, fitness: float, top: float) -> float:
     """A candidate's chance of being copied, relative to that of the fittest, who has `top`."""
     if dynamics.rule == BEST:
-        return 1.0 if fitness - top >= -dynamics.tie else 0.0
+        return 1.0 if fitness - top >= -tie_at(dynamics, top) else 0.0
     if dynamics.linear:
         highest = linear_weight(dynamics, top)
         return linear_weight(dynamics, fitness) / highest if highest else 1.0

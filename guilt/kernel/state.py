@@ -16,6 +16,46 @@ RULE_NAMES = ("fermi", "death-birth", "birth-death", "best", "proportional")
 FERMI, DEATH_BIRTH, BIRTH_DEATH, BEST, PROPORTIONAL = range(len(RULE_NAMES))
 
 
+# The variables of a bonus or a measure begin with these. Then come three rows of q: the counts in
+# the population, among the neighbours, and in a group.
+POPULATION_SIZE, DEGREE, PAYOFF, BONUS, STRATEGY, GROUP_SIZE, COUNTS = range(7)
+
+
+class Formulas(NamedTuple):
+    """Numbered formulas, as `machine_code` has compiled them."""
+
+    address: int
+    numbers: Floats
+
+
+class NoInstitution(NamedTuple):
+    """In place of an `Institution`, so that no code for one is compiled."""
+
+    measures: int = 0
+
+
+class Institution(NamedTuple):
+    """Bonuses, zealots, and M measures of the user's own."""
+
+    formulas: Formulas  # q bonuses, and then the measures
+    has_bonus: bool
+    bonus_needs_counts: bool
+    measures: int
+    group_measures: int  # bit m is set if measure m differs between an agent's groups
+    zealots: Integers  # (q,) how many
+    seats: Integers  # rows of a strategy, its zealots' number, and their stretch of `candidates`
+    candidates: Integers  # nodes; zealots without any are drawn at random
+    reserved: Integers  # nodes that no random zealot takes
+    measured: Floats  # (R, samples + 2, M) at each sample; summed over all, and over the window
+    # The rest is one thread's own.
+    marks: Bytes  # (N,) on a graph; see `institution`
+    near: Indices  # (N, q) neighbours of each strategy; no rows if no formula needs them
+    variables: Floats
+    present: Floats  # (M,) the measures at `measured_at`
+    measured_at: Integers  # (1,) a time
+    fault: Floats  # the variables at which a formula failed, and then its number plus 1
+
+
 class Dynamics(NamedTuple):
     """The process, and the game as far as graphs and well-mixed populations share it."""
 
@@ -27,6 +67,7 @@ class Dynamics(NamedTuple):
     mutation: float
     absorbs: bool  # nothing changes once all agents have one strategy
     tie: float  # fitnesses this close are equal but for rounding
+    relative_tie: float  # and so much of their size more, where no bound on them is known
     linear: bool  # selection
     self_play: int  # games of an agent against itself: 0 or 1
     games: float  # of each agent, when well-mixed
@@ -35,6 +76,7 @@ class Dynamics(NamedTuple):
     placed: Integers  # rows of a node and the strategy that it then takes
     random_mutant: bool  # and one random agent takes strategy 1
     mutual: Floats  # (q, q) cooperation on an edge, both ends added up
+    institution: Any
 
 
 class Clock(NamedTuple):
@@ -77,15 +119,6 @@ class Record(NamedTuple):
     frames: Bytes  # (R, frames, N)
 
 
-class Formulas(NamedTuple):
-    """A group game's payoffs, as programs for `formulas.evaluate`."""
-
-    starts: Integers  # (q + 1,) where each strategy's program begins
-    operations: Integers
-    arguments: Floats
-    stack: Floats  # one thread's own
-
-
 class Block(NamedTuple):
     """Updates on a graph, drawn ahead."""
 
@@ -122,7 +155,7 @@ class Groups(NamedTuple):
     # The rest is one thread's own.
     payoffs: Floats  # rows of q, flat
     rows: Indices  # (N,) where each group's row begins
-    counts: Integers  # (large groups, q)
+    counts: Floats  # (large groups, q)
     formulas: Formulas
     fault: Integers  # (q,) the counts of a group in which a payoff was not finite
 

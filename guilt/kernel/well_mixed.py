@@ -2,7 +2,8 @@
 
 import math
 
-from guilt.kernel.jit import by_type, compiled, inlined, signed
+from guilt.kernel.institution import add_measures, bonus_from_variables
+from guilt.kernel.jit import by_type, compiled, inlined, nothing, signed
 from guilt.kernel.rules import (
     count_switch,
     fixated,
@@ -10,24 +11,35 @@ from guilt.kernel.rules import (
     mutant,
     mutates,
     pick,
+    tie_at,
     weight,
 )
 from guilt.kernel.sampling import expect_payoffs
 from guilt.kernel.state import (
     BEST,
     BIRTH_DEATH,
+    BONUS,
+    COUNTS,
+    DEGREE,
     FERMI,
+    GROUP_SIZE,
+    PAYOFF,
+    POPULATION_SIZE,
     PROPORTIONAL,
+    STRATEGY,
     Bytes,
     Clock,
     Dynamics,
     Floats,
+    GroupTable,
+    Institution,
     Integers,
+    NoInstitution,
     Tally,
     WellMixed,
     WellMixedGroups,
 )
-from guilt.kernel.streams import CHOOSE, PAIR, START, bin_of, split, uniform, word
+from guilt.kernel.streams import CHOOSE, PAIR, START, ZEALOT, bin_of, split, uniform, word
 
 _NOBODY = -1
 
@@ -51,7 +63,47 @@ def _play_in_groups(mixed: WellMixed, dynamics: Dynamics, counts: Integers) -> N
             mixed.fitness[i] *= dynamics.games
 
 
-_recompute_fitness = by_type({WellMixed: _play_in_pairs, WellMixedGroups: _play_in_groups})
+_play = by_type({WellMixed: _play_in_pairs, WellMixedGroups: _play_in_groups})
+
+
+@inlined
+def _describe(institution: Institution, counts: Integers, own: int) -> None:
+    """Set the variables for an agent of strategy `own`, whose neighbours are all the others."""
+    variables, q = institution.variables, len(counts)
+    variables[STRATEGY], variables[DEGREE] = own, variables[POPULATION_SIZE] - 1
+    for strategy in range(q):
+        variables[COUNTS + strategy] = counts[strategy]
+        variables[COUNTS + q + strategy] = counts[strategy] - (strategy == own)
+
+
+@inlined
+def _add_own_bonuses(institution: Institution, mixed: WellMixed, counts: Integers) -> None:
+    for own in range(len(counts)):
+        if counts[own] and institution.has_bonus:
+            _describe(institution, counts, own)
+            mixed.fitness[own] += bonus_from_variables(institution)
+
+
+_add_bonuses = by_type({Institution: _add_own_bonuses, NoInstitution: nothing})
+
+
+@inlined
+def _recompute_fitness(mixed: WellMixed, dynamics: Dynamics, counts: Integers) -> None:
+    _play(mixed, dynamics, counts)
+    _add_bonuses(dynamics.institution, mixed, counts)
+
+
+@inlined
+def _zealots_with(institution: Institution, strategy: int) -> int:
+    return int(institution.zealots[strategy])
+
+
+@inlined
+def _no_zealots_with(institution: NoInstitution, strategy: int) -> int:
+    return 0
+
+
+_zealots = by_type({Institution: _zealots_with, NoInstitution: _no_zealots_with})
 
 
 @inlined
@@ -78,7 +130,7 @@ def _fit_strategy(
     for i in range(len(counts)):
         if counts[i] > (i == absent):
             top = max(top, mixed.fitness[i])
-    if dynamics.rule == BEST and top <= mixed.fitness[absent] + dynamics.tie:
+    if dynamics.rule == BEST and top <= mixed.fitness[absent] + tie_at(dynamics, top):
         return absent
     for i in range(len(counts)):
         others = counts[i] - (i == absent)
@@ -108,7 +160,24 @@ def _update(
         new = _fit_strategy(mixed, dynamics, counts, old, uniform(key, CHOOSE, time))
     if mutates(dynamics.mutation, key, time):
         new = mutant(dynamics, old, key, time)
+    if new != old and _is_zealot(dynamics, counts, old, position, key, time):
+        new = old
     return old, new
+
+
+@inlined
+def _is_zealot(
+    dynamics: Dynamics, counts: Integers, strategy: int, position: int, key: int, time: int
+) -> bool:
+    """Whether the updated agent of `strategy` is one. Zealots lead their strategy's line."""
+    zealots: int = _zealots(dynamics.institution, strategy)
+    if not zealots:
+        return False
+    if dynamics.rule == BIRTH_DEATH:  # which does not choose by position
+        return bool(uniform(key, ZEALOT, time) * counts[strategy] < zealots)
+    for earlier in range(strategy):
+        position -= counts[earlier]
+    return position < zealots
 
 
 @inlined
@@ -131,7 +200,7 @@ def advance(
     time: int,
     until: int,
 ) -> int:
-    """As `graph.updates.advance`."""
+    """Run the updates from `time` to `until`, or to fixation. Return the time reached."""
     stride = dynamics.size if dynamics.sync else 1
     for now in range(time + -time % stride, until, stride):
         switched = False
@@ -162,7 +231,11 @@ def populate(mixed: WellMixed, dynamics: Dynamics, tally: Tally, key: int) -> No
     if dynamics.random_mutant:
         tally.counts[0], tally.counts[1] = dynamics.size - 1, 1
     else:
-        for i in range(dynamics.size):
+        ordinary = dynamics.size
+        for strategy in range(len(tally.counts)):
+            tally.counts[strategy] = _zealots(dynamics.institution, strategy)
+            ordinary -= tally.counts[strategy]
+        for i in range(ordinary):
             tally.counts[pick(dynamics.start, uniform(key, START, i))] += 1
     for row in range(len(dynamics.placed)):
         tally.counts[pick(dynamics.start, uniform(key, START, dynamics.placed[row, 0]))] -= 1
@@ -179,6 +252,51 @@ def sum_cooperation(mixed: WellMixed, dynamics: Dynamics, tally: Tally) -> float
             total += dynamics.mutual[i, j] * counts[i] * (counts[j] - (i == j))
     tally.cooperation_time[0] = total / 2
     return dynamics.size * (dynamics.size - 1.0)
+
+
+@compiled
+def sum_measures(mixed: WellMixed, dynamics: Dynamics, tally: Tally) -> None:
+    """Add every agent to the institution's present measures."""
+    institution, counts = dynamics.institution, tally.counts
+    _play(mixed, dynamics, counts)
+    for own in range(len(counts)):
+        if counts[own]:
+            _describe(institution, counts, own)
+            institution.variables[PAYOFF] = mixed.fitness[own]
+            institution.variables[BONUS] = bonus_from_variables(institution)
+            mixed.fitness[own] += institution.variables[BONUS]
+            add_measures(institution, False, float(counts[own]))
+            if institution.group_measures:
+                _add_groups(mixed, institution, counts, own)
+
+
+@inlined
+def _ways_to_meet(table: GroupTable, counts: Integers, own: int, row: int) -> float:
+    """In proportion to an agent's chance of one row of others; see `sampling.expect_payoffs`."""
+    ways = float(counts[own] - table.others[row, own])
+    for strategy in range(len(counts)):
+        ways *= table.ways[strategy, table.others[row, strategy]]
+    return ways
+
+
+@inlined
+def _add_expected_group(
+    mixed: WellMixedGroups, institution: Institution, counts: Integers, own: int
+) -> None:
+    table, q, total = mixed.game, len(counts), 0.0
+    for row in range(len(table.others)):
+        total += _ways_to_meet(table, counts, own, row)
+    institution.variables[GROUP_SIZE] = table.ways.shape[1]
+    for row in range(len(table.others)):
+        ways = _ways_to_meet(table, counts, own, row)
+        if ways > 0:
+            for strategy in range(q):
+                members = table.others[row, strategy] + (strategy == own)
+                institution.variables[COUNTS + 2 * q + strategy] = members
+            add_measures(institution, True, counts[own] * ways / total)
+
+
+_add_groups = by_type({WellMixed: nothing, WellMixedGroups: _add_expected_group})
 
 
 @compiled

@@ -11,6 +11,7 @@ from guilt.fitness.polynomial import Polynomial
 from guilt.game.group import GroupGame
 from guilt.methods.method import Cost, Method
 from guilt.methods.variables import GROUP_VARIABLES, Variable, group_variables, labelled
+from guilt.process.agent_formulas import constant_bonuses, require_constant
 from guilt.process.scenario import Scenario
 from guilt.progress import Progress
 
@@ -36,12 +37,16 @@ VARIABLES = {
 
 class Equilibria(Method):
     variables = VARIABLES
+    process_keys = frozenset({"payoff.bonus"})
     finite = False
 
     def check(self, scenario: Scenario) -> None:
         strategies = len(scenario.game.names)
         limit = MAX_GROUP_STRATEGIES if isinstance(scenario.game, GroupGame) else MAX_STRATEGIES
         check_groups(scenario, self.name, needs_table=True, finite=False)
+        require_constant(
+            scenario.bonus, "method=equilibria", "Use a constant, or method=replicator."
+        )
         if strategies > limit:
             raise InputError(
                 f"method=equilibria tries every support, so its limit is {limit} "
@@ -54,10 +59,11 @@ class Equilibria(Method):
     def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
         for scenario in scenarios:
             game, polynomial = scenario.game, Polynomial.of(scenario.game)
-            found = rest_points(polynomial)
+            bonuses = constant_bonuses(scenario.bonus, game)
+            found = rest_points(Polynomial(polynomial.others, polynomial.payoffs + bonuses))
             notes = [INCOMPLETE] if polynomial.degree > 1 and len(game.names) > 2 else []
             notes += [CURVED.format(number) for number in found.pop("curved")]
-            result = labelled(game, VARIABLES, found | group_variables(game))
+            result = labelled(scenario, VARIABLES, found | group_variables(game))
             yield result.assign_attrs(notes="\n".join(notes))
 
     def headline(self, scenario: Scenario) -> list[str]:

@@ -9,14 +9,13 @@ from pydantic import Field
 
 from guilt.checked import Whole
 from guilt.errors import InputError, counted
-from guilt.fitness.bounds import require_no_negative_weight
+from guilt.fitness.bounds import require_bounded_fitness
 from guilt.fitness.group_checks import check_groups
 from guilt.game.game import Game, strategy_index
 from guilt.game.group import between
-from guilt.methods.method import Cost, Method
+from guilt.methods.method import UPDATE_KEYS, Cost, Method
 from guilt.methods.variables import FIXATION, PAIR, Variable, labelled
 from guilt.process.placement import placements
-from guilt.process.process import Process
 from guilt.process.protocol import MAX_REPLICATES
 from guilt.process.scenario import Scenario
 from guilt.progress import Progress
@@ -28,7 +27,6 @@ VARIABLES = {
     **FIXATION,
     "fixation_low": Variable(PAIR, "lower end of the 95% interval"),
     "fixation_high": Variable(PAIR, "upper end of the 95% interval"),
-    "fixation_time": Variable(PAIR, "mean steps until the mutant fixates"),
     "fixation_time_sem": Variable(PAIR, "standard error of the fixation time"),
     "trials_fixed": Variable(PAIR, "trials in which the mutant took over"),
     "trials_lost": Variable(PAIR, "trials in which the mutant died out"),
@@ -38,7 +36,7 @@ VARIABLES = {
 
 class Fixation(Method):
     variables = VARIABLES
-    process_keys = frozenset(Process.model_fields) - {"mutation", "start"}
+    process_keys = UPDATE_KEYS | {"schedule", "place"}
     protocol_keys = frozenset({"steps", "unit", "seed"})
     on_graphs = True
 
@@ -50,7 +48,7 @@ class Fixation(Method):
         scenario.protocol.updates_per_step(scenario.extent.nodes)
         pair = self.pair(scenario.game)
         check_groups(scenario, self.name, needs_table=False)
-        require_no_negative_weight(scenario, between(scenario.game, pair))
+        require_bounded_fitness(replace(scenario, game=between(scenario.game, pair)))
         mutant = scenario.game.names[pair[1]]
         for placement in placements(scenario):
             if scenario.process.place and set(placement[:, 1]) != {pair[1]}:
@@ -138,7 +136,7 @@ def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) 
     """
     from guilt.simulation.threads import run
 
-    game, ensemble = scenario.game, _ensemble(method, scenario)
+    ensemble = _ensemble(method, scenario)
     resident, mutant = ensemble.scenario.game.names
     (runs,) = run([ensemble], scenario.population(), progress)
     fixed = np.array([each.final[:, 0] == 0 for each in runs])
@@ -156,5 +154,7 @@ def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) 
         "trials_unfinished": (~fixed & ~lost).sum(),
     }
     labels = {"resident": [resident], "mutant": [mutant]}
-    result = labelled(game, VARIABLES, {name: [[value]] for name, value in values.items()}, labels)
+    result = labelled(
+        scenario, VARIABLES, {name: [[value]] for name, value in values.items()}, labels
+    )
     return result.assign_attrs(notes=scenario.population_notes())

@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from guilt.errors import InputError, counted
+from guilt.errors import counted
 from guilt.exact import full_chain as full
 from guilt.exact.rare_mutations import require_resolved, small_mutation_limit
-from guilt.fitness.bounds import games_when_mixed, payoff_bounds, require_no_negative_weight
+from guilt.fitness.bounds import payoff_bounds, require_bounded_fitness
 from guilt.fitness.group_checks import check_groups
+from guilt.fitness.well_mixed import games_counted
 from guilt.game.counts import number_of_counts
 from guilt.game.group import GroupGame, between
-from guilt.methods.method import Cost, Method
+from guilt.methods.method import UPDATE_KEYS, Cost, Method
 from guilt.methods.variables import (
     FIXATION,
     GROUP_VARIABLES,
@@ -25,7 +26,7 @@ from guilt.methods.variables import (
 )
 from guilt.population.topologies import WellMixed
 from guilt.process.fast_paths import FERMI_FIXATION
-from guilt.process.process import Process
+from guilt.process.placement import zealot_counts, zealot_seats
 from guilt.process.scenario import Scenario
 from guilt.progress import Progress
 
@@ -35,40 +36,48 @@ VARIABLES = {
     **GROUP_VARIABLES,
     "log_fixation": Variable(PAIR, "natural logarithm of the fixation probability"),
     "risk_dominant": Variable(PAIR, "the mutant is risk-dominant against the resident"),
-    "state": Variable(("states", "strategy"), "number of agents"),
+    "measure_until_absorbed": Variable((*PAIR, "quantity"), "sum over updates, from one mutant"),
+    "state": Variable(("states", "strategy"), "number of ordinary agents"),
     "state_probability": Variable(("states",), "stationary probability"),
     "gradient": Variable(("states", "strategy"), "expected change in one update without mutation"),
 }
 
+_ABSORBS = (
+    "With zealots of one strategy and no mutation, the chain ends with all agents like them, "
+    "though that may take astronomically long. A small mutation shows the lasting state."
+)
+
 
 class Markov(Method):
     variables = VARIABLES
-    process_keys = frozenset(Process.model_fields) - {"schedule", "start", "place"}
+    process_keys = UPDATE_KEYS | {"mutation", "zealots", "measures"}
+    protocol_keys = frozenset({"unit"})
 
     def check(self, scenario: Scenario) -> None:
         game, size, process = scenario.game, scenario.extent.nodes, scenario.process
-        if process.mutation:
-            full.require_few_states(size, len(game.names))
-        check_groups(scenario, self.name, needs_table=process.mutation > 0)
-        require_no_negative_weight(scenario, game)
-        if not process.mutation:
+        zealot_seats(scenario, size)
+        is_full = _needs_full_chain(scenario)
+        if is_full:
+            full.require_few_states(_ordinary(scenario), len(game.names))
+        check_groups(scenario, self.name, needs_table=is_full)
+        require_bounded_fitness(scenario)
+        if not is_full:
             require_resolved(scenario)
         elif process.update_rule.uses_beta:
-            games = 1 if process.fitness == "mean" else games_when_mixed(game, size, process)
-            if (
-                process.beta * games * np.ptp(payoff_bounds(game, size, process))
-                > full.MAX_EXPONENT
-            ):
-                raise InputError(
-                    f"beta={process.beta:g} times the range of fitness is beyond the limit of "
-                    f"{full.MAX_EXPONENT:g} for method=markov with mutation. Lower beta."
-                )
+            fitness_range = games_counted(scenario) * np.ptp(payoff_bounds(game, size, process))
+            if process.beta * fitness_range > full.MAX_EXPONENT:
+                raise full.too_strong(process.beta)
+
+    def cautions(self, scenario: Scenario) -> list[str]:
+        kinds = np.count_nonzero(zealot_counts(scenario, scenario.extent.nodes))
+        return [_ABSORBS] if kinds == 1 and scenario.process.absorbs else []
 
     def cost(self, scenario: Scenario, threads: int) -> Cost:
-        q, size = len(scenario.game.names), scenario.extent.nodes
-        if not scenario.process.mutation:
-            working = 0 if FERMI_FIXATION.supports(scenario) else 300 * size
-            return Cost(2e-3 + 1e-8 * q * q * size, working)
+        q, size = len(scenario.game.names), _ordinary(scenario)
+        if not _needs_full_chain(scenario):
+            if FERMI_FIXATION.supports(scenario):
+                return Cost(2e-3 + 2e-8 * q * q * size, 8 * size)
+            return Cost(2e-3 + q * q * (3e-4 + 3e-7 * size), 500 * size)
         states, entries = number_of_counts(size, q), full.entries(size, q)
         working = 32 * entries + 100 * states * q * q
         return Cost(5e-3 + 5e-10 * entries**2 / states, working, states * (16 * q + 8))
@@ -76,27 +85,29 @@ class Markov(Method):
     def load(self, scenarios: Sequence[Scenario]) -> None:
         (scenario,) = scenarios
         pair = between(scenario.game, (0, 1))
-        smallest = pair.size if isinstance(pair, GroupGame) else 2
-        solve = full.full_chain if scenario.process.mutation else small_mutation_limit
-        tiny = WellMixed(name="well-mixed", size=smallest)
-        solve(replace(scenario, game=pair, topology=tiny), lambda _: None)
+        tiny = WellMixed(name="well-mixed", size=pair.size if isinstance(pair, GroupGame) else 2)
+        process = scenario.process.model_copy(update={"zealots": None})
+        solve = full.full_chain if _needs_full_chain(scenario) else small_mutation_limit
+        solve(replace(scenario, game=pair, topology=tiny, process=process), lambda _: None)
 
     def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
         for scenario in scenarios:
-            solve = full.full_chain if scenario.process.mutation else small_mutation_limit
+            solve = full.full_chain if _needs_full_chain(scenario) else small_mutation_limit
             values, note = solve(scenario, progress)
-            result = labelled(scenario.game, VARIABLES, values | group_variables(scenario.game))
+            result = labelled(scenario, VARIABLES, values | group_variables(scenario.game))
             yield result.assign_attrs(notes=note)
 
     @classmethod
     def warnings(cls, results: xr.Dataset) -> list[str]:
-        if "log_fixation" not in results:
-            return []
         # On bare arrays, as a loop over `guilt.run` pays for this at every call.
-        is_solved = ~np.isnan(results.variables["log_fixation"].values).all(axis=(-2, -1))
-        count = int(
-            (is_solved & np.isnan(results.variables["frequency"].values).all(axis=-1)).sum()
-        )
+        arrays, is_solved = results.variables, np.False_
+        if "log_fixation" in arrays:
+            is_solved = ~np.isnan(arrays["log_fixation"].values).all(axis=(-2, -1))
+        if "gradient" in arrays:
+            is_solved |= ~np.isnan(arrays["gradient"].values).all(axis=(-2, -1))
+        if not is_solved.any():
+            return []
+        count = int((is_solved & np.isnan(arrays["frequency"].values).all(axis=-1)).sum())
         if not count:
             return []
         return [
@@ -106,3 +117,13 @@ class Markov(Method):
 
 
 METHOD = Markov
+
+
+def _ordinary(scenario: Scenario) -> int:
+    size = scenario.extent.nodes
+    return size - int(zealot_counts(scenario, size).sum()) if scenario.process.zealots else size
+
+
+def _needs_full_chain(scenario: Scenario) -> bool:
+    """Rare mutations lead from one uniform population to the next only if those absorb."""
+    return not scenario.process.absorbs or _ordinary(scenario) < scenario.extent.nodes

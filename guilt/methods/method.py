@@ -11,6 +11,9 @@ from guilt.methods.variables import Variable
 from guilt.process.scenario import AnyScenario, Scenario
 from guilt.progress import Progress
 
+# What one update depends on, in a finite population.
+UPDATE_KEYS = frozenset({"beta", "rule", "fitness", "selection", "self_play", "payoff.bonus"})
+
 
 class Cost(NamedTuple):
     """Rough estimates for one point, to share out the work and to refuse what cannot fit."""
@@ -29,7 +32,8 @@ class Method(Checked):
 
     prefix: ClassVar[str] = "method."
     variables: ClassVar[dict[str, Variable]]  # all that it can return
-    process_keys: ClassVar[frozenset[str]] = frozenset()  # any other must keep its default
+    # Keys of the process, "payoff.bonus" and "measures". Any other must keep its default.
+    process_keys: ClassVar[frozenset[str]] = frozenset()
     protocol_keys: ClassVar[frozenset[str]] = frozenset()  # any other has no effect
     on_graphs: ClassVar[bool] = False
     finite: ClassVar[bool] = True  # whether the population has a size
@@ -38,6 +42,10 @@ class Method(Checked):
 
     def check(self, scenario: Scenario) -> None:
         """Raise `InputError` for a scenario that this method cannot compute."""
+
+    def cautions(self, scenario: Scenario) -> list[str]:
+        """What a user should know of a scenario before it is computed."""
+        return []
 
     @abstractmethod
     def cost(self, scenario: Scenario, threads: int) -> Cost: ...
@@ -56,7 +64,8 @@ class Method(Checked):
     def headline(self, scenario: Scenario) -> list[str]:
         """The metrics by which to compare runs."""
         frequencies = [f"frequency_{name}" for name in scenario.game.names]
-        return frequencies if scenario.game.cooperation is None else ["cooperation", *frequencies]
+        levels = [] if scenario.game.cooperation is None else ["cooperation"]
+        return [*levels, *(scenario.measures or ()), *frequencies]
 
     @classmethod
     def warnings(cls, results: xr.Dataset) -> list[str]:

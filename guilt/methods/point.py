@@ -35,6 +35,7 @@ class Point(Scenario):
     def key(self) -> str:
         """Equal for two points only if their results are equal."""
         game, topology = self.game, self.topology
+        formulas = self.bonus or {}, self.measures or {}
         parts = [
             _code_version(),
             game.names,
@@ -46,6 +47,7 @@ class Point(Scenario):
             self.process.model_dump(),
             self.protocol.model_dump(include=set(self.method.protocol_keys)),
             self.frames,
+            [{name: each[name].formula.program for name in each} for each in formulas],
         ]
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:40]
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from guilt.fitness.bounds import require_no_negative_weight
+from guilt.fitness.bounds import require_bounded_fitness
 from guilt.fitness.group_checks import check_groups
 from guilt.kernel.state import Floats, Integers
-from guilt.methods.method import Cost, Method
+from guilt.methods.method import UPDATE_KEYS, Cost, Method
 from guilt.methods.variables import GROUP_VARIABLES, LEVELS, Variable, group_variables, labelled
 from guilt.population.network import Network
-from guilt.process.placement import placements
-from guilt.process.process import PRESENT, Process
+from guilt.process.placement import placements, zealot_seats
+from guilt.process.process import PRESENT
 from guilt.process.protocol import SAMPLES, Protocol
 from guilt.process.scenario import AnyScenario, Scenario
 from guilt.progress import Progress
@@ -37,6 +37,16 @@ VARIABLES = {
     "frequency_high": Variable(("strategy",), "upper end of the 95% interval"),
     "cooperation_low": Variable((), "lower end of the 95% interval"),
     "cooperation_high": Variable((), "upper end of the 95% interval"),
+    "measure_sem": Variable(("quantity",), "standard error of the measure"),
+    "measure_low": Variable(("quantity",), "lower end of the 95% interval"),
+    "measure_high": Variable(("quantity",), "upper end of the 95% interval"),
+    "measure_total": Variable(("quantity",), "measure, summed over the generations"),
+    "measure_total_sem": Variable(("quantity",), "standard error of the total"),
+    "measure_total_low": Variable(("quantity",), "lower end of the 95% interval"),
+    "measure_total_high": Variable(("quantity",), "upper end of the 95% interval"),
+    "measure_trajectory": Variable(("step", "quantity"), "measure over time"),
+    "replicate_measure": Variable((*_RUN, "quantity"), "measure in one replicate"),
+    "replicate_measure_total": Variable((*_RUN, "quantity"), "total in one replicate"),
     "settled": Variable((), "false if the frequencies still drift"),
     "precise": Variable((), "false if max_runs was reached before the precision"),
     "runs": Variable((), "replicates, over all networks"),
@@ -56,15 +66,18 @@ VARIABLES = {
 
 class Simulation(Method):
     variables = VARIABLES
-    process_keys = frozenset(Process.model_fields)
+    process_keys = UPDATE_KEYS | {"mutation", "schedule", "start", "place", "zealots", "measures"}
     protocol_keys = frozenset(Protocol.model_fields) - {"threads"}
     on_graphs = True
 
     def check(self, scenario: Scenario) -> None:
         scenario.protocol.updates_per_step(scenario.extent.nodes)
         check_groups(scenario, self.name, needs_table=True)
-        require_no_negative_weight(scenario, scenario.game)
+        require_bounded_fitness(scenario)
         placements(scenario)
+        if scenario.process.zealots:
+            for population in scenario.population():
+                zealot_seats(scenario, population)
 
     def cost(self, scenario: Scenario, threads: int) -> Cost:
         scenario = at_largest(scenario)
@@ -73,7 +86,9 @@ class Simulation(Method):
         runs = networks * protocol.replicates
         updates = runs * protocol.steps * protocol.updates_per_step(nodes)
         per_run = 16 * (q * q + 5 * q) + (nodes if scenario.frames else 0)
-        trajectory = 8 * SAMPLES * q
+        measures = len(scenario.measures or ())
+        per_run += 8 * SAMPLES * measures
+        trajectory = 8 * SAMPLES * (q + measures)
         lanes = most_lanes(scenario) if can_share(scenario) else 1
         working = runs * per_run + networks * threads * trajectory + threads * 4 * lanes * nodes
         return Cost(
@@ -123,10 +138,12 @@ def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr
         **group_variables(game),
         "typical_network": network,
         "typical_replicate": replicate,
-        "typical_frequency": final[network, replicate] / runs[network].agents,
+        "typical_frequency": final[network, replicate] / runs[network].ordinary,
     }
     if game.cooperation is not None:
         values |= _summarise("cooperation", levels[..., q], *bounds[:, q])
+    if scenario.measures:
+        values |= _measures(runs)
     if scenario.protocol.precision is not None:
         values["precise"] = is_precise(levels, is_open, scenario.protocol.precision)
     coords = {"step": samples}
@@ -143,7 +160,9 @@ def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr
             replay = replace(ensemble_of(scenario), replicates=one, frames=coords["frame"])
             [[replayed]] = run([replay], [graph], lambda _: progress(1), network)
             values["population_history"] = replayed.frames[0].astype(np.int16)
-    return labelled(game, VARIABLES, values, coords).assign_attrs(notes=scenario.population_notes())
+    return labelled(scenario, VARIABLES, values, coords).assign_attrs(
+        notes=scenario.population_notes()
+    )
 
 
 def typical_run(frequency: Floats, final: Integers) -> tuple[int, int]:
@@ -166,6 +185,14 @@ def _summarise(name: str, runs: Floats, low: Floats, high: Floats) -> dict[str, 
         f"{name}_high": high,
         f"replicate_{name}": runs,
     }
+
+
+def _measures(runs: Sequence[Runs]) -> dict[str, Floats]:
+    values = {"measure_trajectory": np.mean([each.measure_course.mean(0) for each in runs], axis=0)}
+    for name in ("measure", "measure_total"):
+        each_run = np.stack([getattr(each, name) for each in runs])
+        values |= _summarise(name, each_run, *intervals.unbounded_interval(each_run))
+    return values
 
 
 def _mean_where_present(neighbourhood: Floats) -> Floats:

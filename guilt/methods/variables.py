@@ -10,6 +10,8 @@ import xarray as xr
 from guilt.fitness.tables import table_of
 from guilt.game.game import Game
 from guilt.game.group import GroupGame
+from guilt.process.agent_formulas import constant_bonuses
+from guilt.process.scenario import Scenario
 
 PAIR = ("resident", "mutant")
 STRATEGY_DIMS = ("strategy", "opponent", "neighbour", *PAIR)
@@ -21,28 +23,36 @@ class Variable(NamedTuple):
     meaning: str
 
 
-PAYOFF_MATRIX = {"payoff_matrix": Variable(("strategy", "opponent"), "payoff per round")}
+OF_GAME = {
+    "payoff_matrix": Variable(("strategy", "opponent"), "payoff per round"),
+    "bonus": Variable(("strategy",), "bonus; NaN if it depends on the state"),
+}
 LEVELS = {
     "frequency": Variable(("strategy",), "frequency"),
     "cooperation": Variable((), "share of moves that are C"),
+    "measure": Variable(("quantity",), "measure"),
 }
 GROUP_VARIABLES = {
     "group": Variable(("groups", "strategy"), "the other members of a group"),
     "group_payoff": Variable(("groups", "strategy"), "payoff among those other members"),
 }
-FIXATION = {"fixation": Variable(PAIR, "fixation probability")}
+FIXATION = {
+    "fixation": Variable(PAIR, "fixation probability"),
+    "fixation_time": Variable(PAIR, "mean steps until the mutant fixates"),
+}
 
 
 def labelled(
-    game: Game,
+    scenario: Scenario,
     declared: Mapping[str, Variable],
     values: Mapping[str, Any],
     coords: Mapping[str, Any] | None = None,
 ) -> xr.Dataset:
     """The game's payoffs and a method's `values`, less those that are None."""
-    declared = {**PAYOFF_MATRIX, **declared}
+    game, declared = scenario.game, {**OF_GAME, **declared}
+    bonus = constant_bonuses(scenario.bonus, game) if scenario.bonus else None
     variables = {}
-    for name, value in {"payoff_matrix": game.payoffs, **values}.items():
+    for name, value in {"payoff_matrix": game.payoffs, "bonus": bonus, **values}.items():
         if value is not None:
             dims, meaning = declared[name]
             variables[name] = xr.Variable(dims, value, {"long_name": meaning})
@@ -52,6 +62,8 @@ def labelled(
         for dim, size in sizes.items()
         if dim not in _UNLABELLED_DIMS
     }
+    if "quantity" in labels:
+        labels["quantity"] = tuple(scenario.measures or ())
     labels |= {dim: tuple(np.asarray(own).tolist()) for dim, own in (coords or {}).items()}
     return xr.Dataset(variables, _labels(tuple(labels.items())))
 

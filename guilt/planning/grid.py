@@ -10,7 +10,7 @@ from guilt.errors import InputError, suggestion
 from guilt.methods.catalogue import METHODS
 from guilt.planning.composition import BUILT_IN, Composer, Composition
 from guilt.planning.overrides import Override, override_of, parse, texts_of
-from guilt.planning.schema import GROUPS, KEYS, Output, is_parameter, keys_of
+from guilt.planning.schema import GROUPS, KEYS, NEW_KEYS, Output, is_parameter, keys_of
 from guilt.planning.sweeps import MAX_POINTS
 from guilt.planning.values import Config, distinct, select, with_value, without
 
@@ -165,7 +165,7 @@ class Grid:
     def _variables(self, texts: Sequence[str]) -> set[str]:
         """Keys of the user's own, which exist for interpolations: +x=2 'gamma=${x}'."""
         written = repr([self.base.config, self.base.hydra_keys, *texts])
-        return set(re.findall(r"\$\{\s*(\w+)\s*[}.\[]", written)) - {*KEYS, "hydra"}
+        return set(re.findall(r"\$\{\s*(\w+)\s*[}.\[]", written)) - ({*KEYS, "hydra"} - NEW_KEYS)
 
     def _check_keys(self) -> None:
         config = self.base.config
@@ -190,7 +190,8 @@ class Grid:
             return False
         group, *path = key.split(".")
         if group in GROUPS and path:
-            is_new = is_parameter(key) or (group == "strategies" and key in self._added)
+            is_new = is_parameter(key) or key.startswith("payoff.bonus.")
+            is_new |= group == "strategies" and key in self._added
             is_known = path[0] in keys_of(config, group)
             if not (is_new or is_known) or _is_size_of_infinite(key, config):
                 self._skipped.setdefault(key, composition)

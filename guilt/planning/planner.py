@@ -18,7 +18,7 @@ from guilt.planning.interpolation import Resolver
 from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import GridPoint, HydraSettings, Plan
 from guilt.planning.points import PointBuilder
-from guilt.planning.schema import GROUPS, Output, check
+from guilt.planning.schema import GROUPS, NEW_KEYS, Output, check
 from guilt.planning.stored import stored_config
 from guilt.planning.values import Config, distinct, select
 from guilt.plots.names import SHOWS, STRATEGIES_NEEDED
@@ -105,8 +105,15 @@ def _unused_parameters(
         f"payoff.{name}": each.composition
         for each in combinations
         for name in each.config.get("payoff") or ()
-        if name not in used and grid_points[0].config["payoff"]["name"] != "given"
+        if name not in used
+        and not (name == "bonus" and isinstance(each.config["payoff"][name], dict | None))
     }
+    if grid_points[0].config["payoff"]["name"] == "given":  # the default game's keys lie idle
+        unused = [key for key in where if key in grid.given_keys]
+        return {
+            key: f"{key} has no meaning when matrix= is given, and no formula uses it."
+            for key in unused
+        }
     return {key: grid.refusal(key, composition) for key, composition in where.items()}
 
 
@@ -137,7 +144,7 @@ def _grid_point(
     baseline = builder.baseline(point, settings) if settings.output.baseline else None
     config = settings.resolved()
     swept = {
-        key: _coordinate(key, values[i], config)
+        key: _coordinate(key, values[i], {} if key.split(".")[0] in grid.variables else config)
         for (key, values), i in zip(grid.axes.items(), position, strict=True)
     }
     return GridPoint(position, swept, composition.choices, config, point, baseline)
@@ -245,7 +252,10 @@ def _joining_notes(
 def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
     """What the choice of method implies that a table of results would not show."""
     methods = {each.point.method.name: each.point.method for each in grid_points}
-    notes = []
+    notes = [
+        f"{key} is a key of your own here, as an interpolation uses it. For guilt's, rename it."
+        for key in sorted(grid.variables & NEW_KEYS)
+    ]
     if len(methods) > 1 and "method" not in grid.axes:
         notes.append(auto.NOTE)
     useful = {"threads"}.union(*(method.protocol_keys for method in methods.values()))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from guilt.errors import InputError
 from guilt.game.game import Game
@@ -12,7 +13,7 @@ from guilt.game.stage import DonationGame, StageGame
 from guilt.game.strategy import Strategy, evaluated
 from guilt.methods.point import Point
 from guilt.planning.composition import Choices
-from guilt.planning.schema import Output, Settings
+from guilt.planning.schema import Output, Settings, is_parameter
 from guilt.population.network import Network
 from guilt.population.topologies import (
     GeneratedTopology,
@@ -21,6 +22,7 @@ from guilt.population.topologies import (
     Topology,
     WellMixed,
 )
+from guilt.process.agent_formulas import bonuses_of, measures_of
 from guilt.process.nodes import Nodes, note_on, positions
 from guilt.readers.games.formats import read_cells
 from guilt.readers.networks.formats import read_network
@@ -45,26 +47,33 @@ class PointBuilder:
         self._given_keys, self._is_sweep = given_keys, is_sweep
         self._tables: dict[object, Cells] = {}
         self._networks: dict[GraphFile, Network] = {}
-        for given, group, argument in ((game, "payoff", "matrix"), (network, "topology", "graph")):
-            for key in given_keys:
-                if given is not None and key.split(".")[0] == group:
-                    raise InputError(f"{key} has no meaning when {argument}= is given. Drop one.")
+        for key in given_keys:
+            group = key.split(".")[0]
+            serves_formulas = is_parameter(key) or key.startswith("payoff.bonus.")
+            if game is not None and group == "payoff" and not serves_formulas:
+                raise InputError(f"{key} has no meaning when matrix= is given. Drop one.")
+            if network is not None and group == "topology":
+                raise InputError(f"{key} has no meaning when graph= is given. Drop one.")
 
     def point(self, settings: Settings, choices: Choices) -> Point:
+        game, parameters = self._game_of(settings, choices), settings.parameters
         point = Point(
-            self._game_of(settings, choices),
+            game,
             self._topology_of(settings.topology),
             settings.process,
             settings.protocol,
+            bonus=bonuses_of(settings.bonus, game, parameters),
+            measures=measures_of(settings.measures, game, parameters),
             method=settings.method,
         )
         point = self._with_positions(point)
         point.process.start_frequencies(point.game)
         point.method.check(point)
+        self.input_warnings += point.method.cautions(point)
         return replace(point, frames=self._frames(point, settings.output))
 
     def baseline(self, point: Point, settings: Settings) -> Point:
-        """The same run with C and D alone, from equal frequencies."""
+        """The same run with C and D alone, from equal frequencies, and with no institution."""
         if not isinstance(settings.payoff, DonationGame | StageGame):
             raise InputError(
                 "baseline=true has no meaning with a matrix or a group game. Set baseline=false."
@@ -75,8 +84,8 @@ class PointBuilder:
                 "does not give. Set baseline=false."
             )
         game = play(_CLASSIC, settings.payoff.outcomes(), settings.encounter)
-        process = point.process.model_copy(update={"start": None, "place": None})
-        baseline = replace(point, game=game, process=process, frames=0)
+        process = point.process.model_copy(update={"start": None, "place": None, "zealots": None})
+        baseline = replace(point, game=game, process=process, frames=0, bonus=None, measures=None)
         baseline.method.check(baseline)
         return baseline
 
@@ -127,15 +136,24 @@ class PointBuilder:
 
     def _with_positions(self, point: Point) -> Point:
         """With each node named by its position, which is all that the numbers depend on."""
-        if not point.process.place:
-            return point
-        place = {
-            name: where if isinstance(where, str) else self._positions(where, point, "place")
-            for name, where in point.process.place.items()
-        }
-        return replace(point, process=point.process.model_copy(update={"place": place}))
+        process, changed = point.process, {}
+        if process.place:
+            changed["place"] = {
+                name: self._positions(where, point, "place")
+                for name, where in process.place.items()
+            }
+        if process.zealots:
+            changed["zealots"] = {
+                name: own.model_copy(
+                    update={"at": self._positions(own.at, point, f"zealots.{name}")}
+                )
+                for name, own in process.zealots.items()
+            }
+        return replace(point, process=process.model_copy(update=changed)) if changed else point
 
-    def _positions(self, nodes: Nodes, point: Point, key: str) -> tuple[int, ...]:
+    def _positions(self, nodes: Nodes | str, point: Point, key: str) -> Any:
+        if isinstance(nodes, str):
+            return nodes
         network = point.topology if isinstance(point.topology, Network) else None
         if note := note_on(nodes, network, key):
             (self.input_warnings if note.is_warning else self.notes).append(note.text)

@@ -20,7 +20,7 @@ from guilt.planning.values import distinct, escaped
 
 # For a key whose value is itself a list, only a list of lists is a sweep.
 _HOLDS_LIST = re.compile(
-    r"start|pictures|cases|place\..+|payoff\.(cooperators|rows\..+)|topology\.columns"
+    r"start|pictures|cases|place\..+|zealots\..+\.at(\.label)?|payoff\.(cooperators|rows\..+)|topology\.columns"
     r"|strategies\..+\.(after|next)|hydra\.searchpath"
 )
 _FLATTENED = ("topology", "payoff", "method")

@@ -57,7 +57,10 @@ GROUPS = ("topology", "strategies", "payoff", "method")
 KEYS = (
     *GROUPS,
     *(key for part in (Encounter, Process, Protocol, Output) for key in part.model_fields),
+    "measures",
 )
+# A key that a release did not have stays the user's own if an interpolation uses it.
+NEW_KEYS = frozenset({"zealots", "measures"})
 _SECTIONS: dict[str, Mapping[str, type[Checked]]] = {
     "topology": TOPOLOGIES,
     "payoff": PAYOFFS,
@@ -72,7 +75,8 @@ _TEXT_KEYS = {"hydra.run.dir", "hydra.sweep.dir"} | {
 }
 _NEXT_STATES = re.compile(r"strategies\..+\.states\..+\.next(\.\d+)?")
 _FORMULAS = re.compile(
-    r"payoff\.(rows|earns)(\..+)?|strategies\..+\.(first_move|after(\.\d+)?|move|cost|next\..+)"
+    r"payoff\.(rows|earns|bonus)(\..+)?|measures\..+"
+    r"|strategies\..+\.(first_move|after(\.\d+)?|move|cost|next\..+)"
 )
 
 
@@ -108,6 +112,8 @@ class Settings:
     strategies: dict[str, Strategy]
     payoff: PayoffSettings
     parameters: Parameters
+    bonus: Config | None  # as written, as are the measures
+    measures: Any
     method: Method
     encounter: Encounter
     process: Process
@@ -127,6 +133,9 @@ class Settings:
         for name, definition in self.parameters.used.items():
             if isinstance(definition, str) or name not in config["payoff"]:
                 config["payoff"][name] = definition
+        if self.bonus:
+            config["payoff"]["bonus"] = self.bonus
+        config["measures"] = self.measures
         if self.has_strategies:
             config["strategies"] = {
                 name: strategy.model_dump(mode="json", exclude_none=True)
@@ -157,15 +166,17 @@ def check(config: Config, *, given_matrix: bool = False, given_graph: bool = Fal
     if isinstance(written, dict) and written.get("name") == auto.NAME:
         config = {**config, "method": written | {"name": auto.choose(process, well_mixed)}}
     method = _group(config, "method", METHODS)
-    _require_honoured(method, topology, process)
-    payoff, parameters = (
-        (GivenMatrix(name="given"), Parameters({})) if given_matrix else _payoff(config)
-    )
+    payoff, parameters, bonus = _payoff(config, given_matrix)
+    measures = _without_nulls(config.get("measures"))
+    formulas = {key: own for key, own in (("payoff.bonus", bonus), ("measures", measures)) if own}
+    _require_honoured(method, topology, process.departures(well_mixed) | formulas)
     return Settings(
         topology,
         check_strategies(config.get("strategies")),
         payoff,
         parameters,
+        bonus,
+        measures,
         method,
         _part(config, Encounter),
         process,
@@ -207,15 +218,27 @@ def _group(config: Config, group: str, options: Mapping[str, type[Section]]) -> 
     return section(**values)
 
 
-def _payoff(config: Config) -> tuple[PayoffSettings, Parameters]:
-    """A stage game's own payoffs are parameters too, so payoff.T=2*R works."""
+def _payoff(config: Config, given_matrix: bool) -> tuple[PayoffSettings, Parameters, Config | None]:
+    """With the parameters and the bonuses. A stage game's own payoffs are parameters too."""
     section, values = _section(config, "payoff", PAYOFFS)
+    # A number or a formula called bonus is a parameter.
+    bonus = _without_nulls(values.pop("bonus")) if isinstance(values.get("bonus"), dict) else None
     definitions = {key: value for key, value in values.items() if is_parameter(f"payoff.{key}")}
-    earns = values.get("earns")
-    parameters = Parameters(definitions, list(map(str, earns)) if isinstance(earns, dict) else [])
+    if given_matrix:
+        return GivenMatrix(name="given"), Parameters(definitions), bonus
+    strategies = values.get("earns") or config.get("strategies")
+    names = list(map(str, strategies)) if isinstance(strategies, dict) else []
+    parameters = Parameters(definitions, names)
     own = {key: value for key, value in values.items() if key not in definitions}
-    own |= {key: parameters[key] for key in section.model_fields if key in definitions}
-    return section(**own), parameters
+    own |= {key: parameters.number(key) for key in section.model_fields if key in definitions}
+    return section(**own), parameters, bonus
+
+
+def _without_nulls(formulas: Any) -> Any:
+    """A null leaves out a formula that a file has."""
+    if not isinstance(formulas, dict):
+        return formulas
+    return {name: text for name, text in formulas.items() if text is not None} or None
 
 
 def _section(
@@ -234,7 +257,7 @@ def _section(
     return options[name], {str(key): value for key, value in values.items()}
 
 
-def _require_honoured(method: Method, topology: Topology, process: Process) -> None:
+def _require_honoured(method: Method, topology: Topology, settings: Config) -> None:
     well_mixed = isinstance(topology, WellMixed)
     if not (well_mixed or method.on_graphs):
         able = " or ".join(name for name, other in METHODS.items() if other.on_graphs)
@@ -242,10 +265,11 @@ def _require_honoured(method: Method, topology: Topology, process: Process) -> N
             f"method={method.name} is for well-mixed populations and cannot honour "
             f"topology={topology.name}. Use topology=well-mixed, or method={able}."
         )
-    for key, value in process.departures(well_mixed).items():
+    for key, value in settings.items():
         if key not in method.process_keys:
+            setting = key if isinstance(value, dict) else f"{key}={value}"
             able = " or ".join(name for name, other in METHODS.items() if key in other.process_keys)
             raise InputError(
-                f"method={method.name} cannot honour {key}={value}. "
+                f"method={method.name} cannot honour {setting}. "
                 f"Leave it out, which for a key in a file is '~{key}', or use method={able}."
             )

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from guilt.methods.catalogue import METHODS
-from guilt.methods.variables import PAYOFF_MATRIX
+from guilt.methods.variables import OF_GAME
 
 _SYMBOLS = {
     "gamma": ("guilt cost", "γ"),
@@ -30,7 +30,7 @@ _SYMBOLS = {
 }
 _SELF_EXPLANATORY = ("topology", "method", "rule", "schedule", "payoff", "selection")
 _DECLARATIONS = [
-    *PAYOFF_MATRIX.items(),
+    *OF_GAME.items(),
     *(item for method in METHODS.values() for item in method.variables.items()),
 ]
 _RESULT_NAMES = {

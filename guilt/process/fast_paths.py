@@ -29,11 +29,13 @@ _SCREENS_HONOUR = frozenset(
 )
 
 # kernel.graph.fermi
-FERMI_SCREEN = FastPath(_PAIRS_ON_GRAPH | {"rule": {"fermi"}}, _SCREENS_HONOUR)
+FERMI_SCREEN = FastPath(
+    _PAIRS_ON_GRAPH | {"rule": {"fermi"}}, _SCREENS_HONOUR | {"zealots", "measures"}
+)
 # kernel.graph.contests
 CONTESTS = FastPath(_PAIRS_ON_GRAPH | {"rule": {"death-birth", "best"}}, _SCREENS_HONOUR)
 # kernel.lanes
-LANES = FastPath({**FERMI_SCREEN.only, "frames": {1}}, _SCREENS_HONOUR - {"frames"})
+LANES = FastPath({**FERMI_SCREEN.only, "frames": {1}}, _SCREENS_HONOUR - {"frames"} | {"zealots"})
 # kernel.chain
 FERMI_FIXATION = FastPath(
     {"game": {"Game"}, "population": {"well-mixed"}, "schedule": {"async"}, "rule": {"fermi"}},

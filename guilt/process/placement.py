@@ -1,4 +1,6 @@
-"""`place`: strategies that start at chosen nodes."""
+"""The nodes at which `place` puts strategies, and those that `zealots` take."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +11,80 @@ from guilt.population.network import Network
 from guilt.population.topologies import GeneratedTopology
 from guilt.process.nodes import Nodes, positions
 from guilt.process.scenario import Scenario
+
+
+class Seats(NamedTuple):
+    """Where one strategy's zealots go: to the first `number` of `nodes` that are still free."""
+
+    strategy: int
+    number: int
+    nodes: NDArray[np.int64] | None  # None to draw them at random
+
+
+def zealot_counts(scenario: Scenario, agents: int) -> NDArray[np.int64]:
+    """Shape (q,), among so many `agents`."""
+    counts = np.zeros(len(scenario.game.names), np.int64)
+    for name, zealots in (scenario.process.zealots or {}).items():
+        counts[strategy_index(scenario.game, name, "zealots")] = min(
+            zealots.number_among(agents), agents
+        )
+    if counts.sum() >= agents:
+        raise InputError(
+            f"zealots leave no ordinary agent among {agents:,}. Lower their count or share."
+        )
+    return counts
+
+
+def zealot_seats(
+    scenario: Scenario, population: Network | int
+) -> tuple[list[Seats], NDArray[np.int64]]:
+    """In the order in which they are taken; and the nodes that random zealots must leave free."""
+    size = population if isinstance(population, int) else population.nodes
+    counts, placed = zealot_counts(scenario, size), _placement(scenario, population)[:, 0]
+    # Who may hold a node so far, and how many random zealots may push hubs and leaves further on.
+    holders, drawn = dict.fromkeys(placed.tolist(), "place"), 0
+    seats, reserved = [], [placed]
+    for name, zealots in (scenario.process.zealots or {}).items():
+        key, strategy = f"zealots.{name}", scenario.game.names.index(name)
+        count = int(counts[strategy])
+        if zealots.at == "random":
+            seats.append(Seats(strategy, count, None))
+            drawn += count
+            continue
+        if isinstance(zealots.at, str):
+            ranked = _by_degree(population, zealots.at, key)
+            nodes = ranked[: sum(each.number for each in seats) + count if count else 0]
+            earlier = [node for node, holder in holders.items() if holder != "place"]
+            claimed = nodes[~np.isin(nodes, earlier)][: count + drawn]
+        else:
+            claimed = nodes = np.unique(np.array(positions(zealots.at, None, key), np.int64))
+            reserved.append(nodes)
+        for node in claimed.tolist():
+            _require_node(node, size, key)
+            if holders.setdefault(node, key) != key:
+                raise InputError(
+                    f"{key} and {holders[node]} both take node {node}. Move one of them."
+                )
+        seats.append(Seats(strategy, count, nodes))
+    if counts.sum() + len(placed) > size:
+        raise InputError(f"zealots and place need more than the {size:,} agents. Use fewer.")
+    return seats, np.concatenate(reserved)
+
+
+def _by_degree(population: Network | int, end: str, key: str) -> NDArray[np.int64]:
+    """All nodes, from the hubs or from the leaves. Equals go by their numbers."""
+    if isinstance(population, int):
+        raise InputError(
+            f"{key}.at={end} has no meaning for topology=well-mixed, where all agents are alike. "
+            "Use at=random."
+        )
+    degrees = population.degrees.astype(np.int64)
+    return np.argsort(-degrees if end == "hubs" else degrees, kind="stable")
+
+
+def _require_node(node: int, size: int, key: str) -> None:
+    if not 0 <= node < size:
+        raise InputError(f"{key}: there is no node {node}. Use one from 0 to {size - 1}.")
 
 
 def placements(scenario: Scenario) -> list[NDArray[np.int64]]:
@@ -24,8 +100,7 @@ def _placement(scenario: Scenario, population: Network | int) -> NDArray[np.int6
     for name, where in (scenario.process.place or {}).items():
         strategy = strategy_index(scenario.game, name, "place")
         for node in _nodes(where, scenario, population):
-            if not 0 <= node < size:
-                raise InputError(f"place: there is no node {node}. Use one from 0 to {size - 1}.")
+            _require_node(node, size, "place")
             if placed.setdefault(node, strategy) != strategy:
                 raise InputError(f"place puts two strategies at node {node}. Move one of them.")
     return np.array(list(placed.items()), np.int64).reshape(-1, 2)

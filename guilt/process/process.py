@@ -11,6 +11,7 @@ from guilt.errors import InputError
 from guilt.game.game import Game, strategy_index
 from guilt.process.nodes import Nodes
 from guilt.process.rules import RULES, Rule
+from guilt.process.zealots import Zealots, checked_zealots
 
 PRESENT = 0.05  # the share from which a strategy counts as present; a mixed run has two such
 ROUNDING = 1e-12  # payoffs this close, relative to the largest, are equal
@@ -28,6 +29,12 @@ class Process(Checked):
     self_play: bool = False
     start: dict[str, Real] | tuple[Real, ...] | None = None
     place: dict[str, Literal["centre", "hub"] | Nodes] | None = None
+    zealots: dict[str, Zealots] | None = None
+
+    @field_validator("zealots", mode="before")
+    @classmethod
+    def _check_zealots(cls, value: Any) -> Any:
+        return checked_zealots(value)
 
     @field_validator("place", mode="wrap")
     @classmethod
@@ -73,7 +80,7 @@ class Process(Checked):
 
     @property
     def absorbs(self) -> bool:
-        """Whether a strategy that has died out stays so."""
+        """Whether nothing changes once all agents, zealots included, have one strategy."""
         return self.update_rule.imitates and not self.mutation
 
     def averages_payoffs(self, well_mixed: bool) -> bool:

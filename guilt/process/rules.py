@@ -21,6 +21,7 @@ class States(NamedTuple):
     beta: float
     linear: bool  # the weight of selection is 1 − β + βf, and not exp(βf)
     tie: float  # fitnesses this close are equal but for rounding
+    relative_tie: float  # and so much of their size more, where no bound on them is known
     largest_advantage: float  # that one agent can have over another
 
 
@@ -55,8 +56,9 @@ def _proportional(states: States) -> Chances:
 def _best(states: States) -> Chances:
     gain = _gain(states)
     top = np.where(states.models > 0, gain, -np.inf).max(axis=2, keepdims=True)
-    fittest = np.where(gain >= top - states.tie, states.models, 0)
-    taken = (top > states.tie) * fittest / fittest.sum(axis=2, keepdims=True)
+    tie = states.tie + states.relative_tie * abs(top + states.fitness[:, :, None])
+    fittest = np.where(gain >= top - tie, states.models, 0)
+    taken = (top > tie) * fittest / fittest.sum(axis=2, keepdims=True)
     return _of_random_agent(states, np.log(taken))
 
 

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from guilt.game.game import Game
 from guilt.population.network import Extent, Network
 from guilt.population.topologies import GeneratedTopology, WellMixed, generate
+from guilt.process.agent_formulas import AgentFormulas
 from guilt.process.process import Process
 from guilt.process.protocol import Protocol
 
@@ -20,10 +21,17 @@ class Scenario:
     process: Process
     protocol: Protocol
     frames: int = 0  # snapshots of the population to keep
+    bonus: AgentFormulas | None = None
+    measures: AgentFormulas | None = None
 
     @property
     def is_well_mixed(self) -> bool:
         return isinstance(self.topology, WellMixed)
+
+    @property
+    def has_institution(self) -> bool:
+        """Whether it has bonuses, zealots or measures."""
+        return bool(self.bonus or self.process.zealots or self.measures)
 
     @property
     def extent(self) -> Extent:

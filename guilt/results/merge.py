@@ -91,7 +91,9 @@ def _on_one_clock_each(
     if not {"step", "time"} <= {dim for result in results.values() for dim in result.dims}:
         return results
     return {
-        index: result.rename(trajectory="replicator_trajectory") if "time" in result else result
+        index: result.rename(
+            {name: f"replicator_{name}" for name in result.data_vars if "time" in result[name].dims}
+        )
         for index, result in results.items()
     }
 
@@ -171,7 +173,7 @@ def _axis(values: list[Any]) -> Any:
 def _union(dim: str, sequences: Iterable[Sequence[Any]]) -> list[Any]:
     orders = sorted(dict.fromkeys(sequences), key=len, reverse=True)
     every = {label for order in orders for label in order}
-    if dim not in STRATEGY_DIMS:
+    if dim not in (*STRATEGY_DIMS, "quantity"):
         return sorted(every)
     if all([name for name in PAPER_STRATEGIES if name in order] == list(order) for order in orders):
         return [name for name in PAPER_STRATEGIES if name in every]

@@ -12,6 +12,7 @@ from pathlib import Path
 import psutil
 from omegaconf import DictConfig
 
+from guilt.errors import InputError
 from guilt.methods.catalogue import batches, compute
 from guilt.methods.point import Point
 from guilt.population.seeding import claim_process
@@ -98,7 +99,7 @@ class Jobs:
     def _cause(self, error: Exception) -> str:
         if isinstance(error, OSError):
             return f"cannot write to {self.cache.folder}: {error.strerror}. Free some space there."
-        return f"{type(error).__name__}: {error}"
+        return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
     def _is_wanted(self) -> bool:
         return self._wanted.exists() and (self.command_pid is None or _is_alive(self.command_pid))

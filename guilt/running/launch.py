@@ -122,7 +122,9 @@ def _kind(together: Batch) -> tuple[object, ...]:
     """The same for batches that need the same compiled code."""
     point = together[0]
     process = point.process.rule, point.process.schedule, point.process.mutation > 0
-    return type(point.method), type(point.game), point.is_well_mixed, process, len(together) > 1
+    population = point.is_well_mixed, len(together) > 1
+    institution = point.has_institution, bool(point.bonus)
+    return type(point.method), type(point.game), population, process, institution
 
 
 def _cause(error: Exception | None) -> str:

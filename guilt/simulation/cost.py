@@ -14,4 +14,6 @@ def population_bytes(scenario: Scenario, threads: int) -> int:
     building = 80 * edges + 40 * nodes if isinstance(scenario.topology, GeneratedTopology) else 0
     laid_out = (networks + min(networks, threads)) * (8 * edges + 4 * nodes)
     per_thread = nodes * (41 if scenario.process.update_rule.chooses_from_all else 9)
+    if scenario.has_institution:
+        per_thread += nodes * (1 + 4 * len(scenario.game.names))
     return building + laid_out + threads * per_thread

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,9 +28,10 @@ class Ensemble:
 
 
 class Runs(NamedTuple):
-    """One point's R replicates on one network."""
+    """One point's R replicates on one network. Counts and frequencies leave the zealots out."""
 
     agents: int
+    ordinary: int  # those of the agents who are no zealots
     duration: Integers  # (R,) updates until fixation, or to the end; not kept in lanes
     final: Integers  # (R, q) counts
     midway: Integers  # (R, q) counts at the first sample that has a weight in the drift
@@ -40,17 +41,20 @@ class Runs(NamedTuple):
     neighbourhood: Floats  # (R, q, q); likewise
     frames: Bytes  # (R, frames, N)
     counts: Integers  # (samples, q) summed over the replicates
+    measure: Floats  # (R, M) in the window
+    measure_total: Floats  # (R, M)
+    measure_course: Floats  # (R, samples, M)
 
     @property
     def trajectory(self) -> Floats:
         """Shape (samples, q): frequencies, averaged over the replicates."""
-        return self.counts / (self.agents * len(self.final))
+        return self.counts / (self.ordinary * len(self.final))
 
     def followed_by(self, later: "Runs") -> "Runs":
         """With further replicates on the same network."""
-        rows = {
+        rows: dict[str, Any] = {
             name: np.concatenate([getattr(self, name), getattr(later, name)])
             for name in self._fields
-            if name not in ("agents", "counts")
+            if name not in ("agents", "ordinary", "counts")
         }
-        return Runs(agents=self.agents, counts=self.counts + later.counts, **rows)
+        return self._replace(counts=self.counts + later.counts, **rows)

@@ -36,7 +36,7 @@ def lay_out_groups(game: GroupGame, network: Network) -> Groups:
         cooperates=np.zeros(q) if game.cooperation is None else game.cooperation[:, 0].copy(),
         payoffs=np.vstack([*tables, np.zeros((is_large.sum(), q))]).ravel(),
         rows=np.zeros(network.nodes, np.uint32),
-        counts=np.zeros((is_large.sum(), q), np.int64),
+        counts=np.zeros((is_large.sum(), q)),
         formulas=formulas_of(game),
         fault=np.zeros(q, np.int64),
     )
@@ -46,7 +46,6 @@ def for_one_thread(groups: Groups) -> Groups:
     return groups._replace(
         payoffs=groups.payoffs.copy(),
         rows=private(groups.rows.shape, np.uint32),
-        counts=private(groups.counts.shape, np.int64),
-        formulas=groups.formulas._replace(stack=private(groups.formulas.stack.shape)),
+        counts=private(groups.counts.shape),
         fault=groups.fault.copy(),
     )

@@ -30,6 +30,7 @@ class LaneLayout:
     def __init__(self, layouts: Sequence[Layout], network: Network) -> None:
         self._first = first = layouts[0]
         self.dynamics, self._count = first.dynamics, len(layouts)
+        self.institution = first.institution
         q, bits = first.q, _bits(first)
         units = min(map(_units, layouts))
         earns = np.array([layout.game.earns for layout in layouts])

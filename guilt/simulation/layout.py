@@ -37,6 +37,7 @@ from guilt.process.process import ROUNDING
 from guilt.simulation.arrays import private
 from guilt.simulation.ensemble import Ensemble
 from guilt.simulation.groups import for_one_thread, lay_out_groups
+from guilt.simulation.institution import InstitutionLayout
 
 _LARGEST_NOISE = 2**62
 _DOUBLES_RANGE = 1360  # of the logarithm, with room to add up ten million weights
@@ -88,6 +89,12 @@ class Layout:
             lowest, highest = payoff_bounds(ensemble.whole_game or game, population, process)
             payoff_range = float(highest - lowest)
         cooperation = np.zeros_like(game.payoffs) if game.cooperation is None else game.cooperation
+        placed = ensemble.placements[network]
+        if isinstance(population, int) and process.zealots:  # the ordinary agents come first
+            placed = np.column_stack([np.arange(len(placed)), placed[:, 1]])
+        self.institution = InstitutionLayout(
+            self._scenario, population, len(ensemble.replicates), len(ensemble.samples)
+        )
         self.dynamics = Dynamics(
             size=agents,
             rule=RULE_NAMES.index(process.rule),
@@ -97,14 +104,16 @@ class Layout:
             mutation=float(process.mutation),
             absorbs=process.absorbs,
             tie=float(rounding * (1 if mean else most_games)),
+            relative_tie=ROUNDING if self._scenario.bonus else 0.0,
             linear=process.selection == "linear",
             self_play=int(process.self_play),
             games=float(most_games),
             payoff_range=payoff_range,
             start=ensemble.start,
-            placed=ensemble.placements[network],
+            placed=placed,
             random_mutant=ensemble.random_mutant,
             mutual=cooperation + cooperation.T,
+            institution=None,  # each thread has its own
         )
 
     @property
@@ -203,8 +212,9 @@ class Layout:
         reach = (
             dynamics.beta * np.array([0, *self._bounds]) * (1 if dynamics.mean else dynamics.games)
         )
-        # The bounds of a group game may be estimates.
-        if dynamics.linear or (isinstance(self.game, Pairs) and np.ptp(reach) < _DOUBLES_RANGE):
+        # The bounds of a group game may be estimates, and a bonus has none.
+        is_bounded = isinstance(self.game, Pairs) and not self._scenario.bonus
+        if dynamics.linear or (is_bounded and np.ptp(reach) < _DOUBLES_RANGE):
             return Tree(private((nodes,)), private((0,)), float(reach.min() + reach.max()) / 2)
         return Tree(private((nodes,)), private((nodes,)), 0.0)
 

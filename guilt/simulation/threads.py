@@ -1,5 +1,6 @@
 """Replicates on one or more networks, spread over threads."""
 
+import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -8,8 +9,9 @@ import numpy as np
 
 from guilt.fitness.tables import payoffs_in
 from guilt.game.group import GroupGame
-from guilt.kernel.replicates import RUN_REPLICATES
-from guilt.kernel.state import Clock, GroupGraph, Integers, Record, Tally
+from guilt.kernel.measuring import TOTAL, WINDOW
+from guilt.kernel.replicates import kernel_for
+from guilt.kernel.state import Clock, Floats, GroupGraph, Integers, Record, Tally
 from guilt.kernel.streams import network_key
 from guilt.population.network import Network
 from guilt.process.protocol import usable_cores
@@ -20,6 +22,7 @@ from guilt.simulation.ensemble import Ensemble, Runs
 from guilt.simulation.lanes import LaneLayout, fits_lane
 from guilt.simulation.layout import Layout
 
+_CHOOSING = threading.Lock()  # so that two threads do not each compile a kernel
 _POLL = 0.1  # seconds
 _NETWORKS_AT_ONCE, _NODES_AT_ONCE = 64, 1_000_000  # how much is laid out
 
@@ -149,8 +152,12 @@ class _Task:
             progress=private((1,)),
         )
         self._tallies.append(tally)
-        kernel = RUN_REPLICATES[type(population)]
-        kernel(population, self._layout.dynamics, self._clock, tally, self.record, self._key)
+        institution = self._layout.institution.for_one_thread()
+        dynamics = self._layout.dynamics._replace(institution=institution)
+        with _CHOOSING:
+            kernel = kernel_for(type(population).__name__, type(institution).__name__)
+        kernel(population, dynamics, self._clock, tally, self.record, self._key)
+        self._layout.institution.require_no_fault(institution)
         if isinstance(population, GroupGraph) and population.game.fault.any():
             assert isinstance(self._game, GroupGame)
             payoffs_in(self._game, population.game.fault[None])  # which names the fault
@@ -162,15 +169,31 @@ class _Task:
     def runs(self, lane: int) -> Runs:
         record, agents, q = self.record, self._layout.dynamics.size, len(self._game.names)
         own = slice(lane * q, (lane + 1) * q)
+        zealots, replicates = self._layout.institution.zealots, len(record.final)
+        ordinary = agents - int(zealots.sum())
+        frequency = record.frequency[:, own]
+        counts = np.sum([tally.trajectory[:, own] for tally in self._tallies], axis=0)
         return Runs(
             agents=agents,
+            ordinary=ordinary,
             duration=record.duration,
-            final=record.final[:, own],
-            midway=record.midway[:, own],
-            drift=record.drift[:, own] / agents,
-            frequency=record.frequency[:, own],
+            final=record.final[:, own] - zealots,
+            midway=record.midway[:, own] - zealots,
+            drift=record.drift[:, own] / ordinary,
+            frequency=(frequency * agents - zealots) / ordinary if zealots.any() else frequency,
             cooperation=record.cooperation[:, lane],
             neighbourhood=record.neighbourhood[:, own],
             frames=record.frames[..., lane * agents : (lane + 1) * agents],
-            counts=np.sum([tally.trajectory[:, own] for tally in self._tallies], axis=0),
+            counts=counts - replicates * zealots,
+            **self._measures(),
         )
+
+    def _measures(self) -> dict[str, Floats]:
+        measured, clock = self._layout.institution.measured, self._clock
+        agents, course = self._layout.dynamics.size, measured[:, :TOTAL]
+        starts = len(range(clock.window + -clock.window % agents, clock.end, agents))
+        return {
+            "measure": measured[:, WINDOW] / starts if starts else course[:, -1],
+            "measure_total": measured[:, TOTAL],
+            "measure_course": course,
+        }

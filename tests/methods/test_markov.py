@@ -8,7 +8,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import guilt
-from guilt.exact.rare_mutations import fermi_log_fixation, risk_dominance
+from guilt.exact.rare_mutations import fermi_log_fixation
+from guilt.exact.risk_dominance import risk_dominance
 from tests.exact_chain import ExactChain
 from tests.methods.test_simulation import PROCESSES, process_id
 from tests.reference import SIX, rows
@@ -64,7 +65,7 @@ def test_the_papers_inequalities_decide_risk_dominance(c, gain, gamma, gamma_s, 
     game = guilt.iterated_game(
         STRATEGIES, R=gain, S=-c, T=c + gain, gamma=gamma, gamma_s=gamma_s, rounds=rounds
     )
-    dominant = risk_dominance(game.payoffs)
+    dominant = risk_dominance(game, np.zeros((6, 6)))
     slacks = {
         ("DGCS", "DGDS"): gamma + gamma_s - c,
         ("DGCS", "C"): c - gamma - gamma_s,
@@ -136,3 +137,20 @@ def test_extreme_selection_is_right_where_there_is_no_such_tie():
     assert clear.frequency.values.tolist() == [0, 1, 0]
     alike = guilt.run(*EXTREME, matrix=np.outer([0, 1, 1, 1], np.ones(4)))
     np.testing.assert_allclose(alike.frequency, [0, 1 / 3, 1 / 3, 1 / 3], rtol=1e-12)
+
+
+@pytest.mark.parametrize("beta", [0, 0.3, 30, 1e6])
+def test_fermis_times_are_those_of_the_general_chain(beta):
+    """A measure sends the point the plain way, on which a tiny chain has tested the times."""
+    line = "topology=wm", "topology.size=40", f"beta={beta}"
+    matrix = [[-1, 2, 0.3], [0, 1, 0.5], [-2, 0.7, 3]]
+    quick = guilt.run(*line, matrix=matrix)
+    plain = guilt.run(*line, "measures.one=1", matrix=matrix)
+    np.testing.assert_allclose(quick.fixation_time, plain.fixation_time, rtol=1e-9)
+    np.testing.assert_allclose(quick.fixation_time.values.diagonal(), 2 * 39**2)
+    assert np.isinf(quick.fixation_time[0, 1]) == (beta == 1e6)  # hawks and doves coexist
+
+
+def test_times_may_be_counted_in_generations():
+    result = guilt.sweep("topology=wm", "unit=update,generation").fixation_time
+    np.testing.assert_allclose(result[0], 100 * result[1])

@@ -15,9 +15,9 @@ from tests.plans import plan
 SCREENED = {"beta", "mutation", "fitness", "self_play", "start", "place", "frames"}
 # A scenario that each path takes, and the settings with which it is tested against the plain way.
 PATHS = {
-    "FERMI_SCREEN": ("topology.side=4", SCREENED),
+    "FERMI_SCREEN": ("topology.side=4", SCREENED | {"zealots", "measures"}),
     "CONTESTS": ("topology.side=4 rule=death-birth", SCREENED),
-    "LANES": ("topology.side=4", SCREENED),
+    "LANES": ("topology.side=4", SCREENED | {"zealots"}),
     "FERMI_FIXATION": ("topology=wm", {"beta", "fitness"}),
 }
 KINDS = {"game", "population", "rule", "schedule"}

@@ -63,7 +63,7 @@ def test_a_changed_file_or_changed_code_is_computed_again():
     for name, old, new in (
         ("game.csv", "5", "4"),
         ("edges.csv", "2,3", "1,3"),
-        ("guilt/methods/uncertainty/intervals.py", "ddof=1", "ddof=0"),
+        ("guilt/simulation/uncertainty/intervals.py", "ddof=1", "ddof=0"),
     ):
         Path(name).write_text(Path(name).read_text().replace(old, new))
         assert "0 reused" in run(*files, *QUICK, *BARE).stdout

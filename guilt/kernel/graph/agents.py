@@ -1,5 +1,6 @@
 """Agents on a graph: their neighbours and their strategies, whatever game they play."""
 
+from guilt.kernel.graph import zealots
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
 from guilt.kernel.rules import pick
 from guilt.kernel.state import STRATEGY_BITS, Bytes, Dynamics, Floats, Graph, Tally
@@ -46,6 +47,7 @@ def draw_strategies(graph: Graph, dynamics: Dynamics, tally: Tally, key: int) ->
         graph.packed[i] = pick(dynamics.start, uniform(key, START, i))
     for row in range(len(dynamics.placed)):
         graph.packed[dynamics.placed[row, 0]] = dynamics.placed[row, 1]
+    zealots.seat(dynamics.institution, graph, key)
     if dynamics.random_mutant:
         graph.packed[signed(uniform(key, START, 0) * dynamics.size)] = 1
     for i in range(dynamics.size):

@@ -8,6 +8,7 @@ A mutation is drawn as a meeting with the sentinel, an extra node that is unlike
 every agent.
 """
 
+from guilt.kernel.graph import zealots
 from guilt.kernel.graph.agents import ONE, strategy_of
 from guilt.kernel.graph.draws import AHEAD, block_length, draw_block
 from guilt.kernel.graph.fitness import fitness_of
@@ -124,6 +125,7 @@ def advance(
         length = block_length(time, until)
         states = clock.end - time if time >= clock.window else 0
         draw_block(graph, dynamics, key, time, length)
+        zealots.spare(dynamics.institution, graph.block, length)
         i = signed(0)
         while i < length:
             if states:

@@ -1,6 +1,6 @@
 """What the rules need of a game, whether it is played in pairs or in groups."""
 
-from guilt.kernel.graph import groups, pairs
+from guilt.kernel.graph import bonuses, groups, pairs
 from guilt.kernel.jit import by_type, inlined
 from guilt.kernel.state import Dynamics, Graph, GroupGraph
 
@@ -11,8 +11,15 @@ _total_payoff = by_type({Graph: pairs.total_payoff, GroupGraph: groups.total_pay
 
 
 @inlined
-def fitness_of(graph: Graph, dynamics: Dynamics, agent: int) -> float:
+def payoff_of(graph: Graph, dynamics: Dynamics, agent: int) -> float:
+    """What an agent earns from its games: their sum or their mean."""
     total: float = _total_payoff(graph, agent)
     if dynamics.mean:
         total /= games_of(graph, dynamics, agent)
     return total
+
+
+@inlined
+def fitness_of(graph: Graph, dynamics: Dynamics, agent: int) -> float:
+    payoff = payoff_of(graph, dynamics, agent)
+    return float(bonuses.with_bonus(dynamics.institution, graph, agent, payoff))

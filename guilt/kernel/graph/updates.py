@@ -2,13 +2,13 @@
 
 import math
 
-from guilt.kernel.graph import tree
+from guilt.kernel.graph import bonuses, tree, zealots
 from guilt.kernel.graph.agents import ONE, arcs, draw_strategies, strategy_of
 from guilt.kernel.graph.draws import BLOCK, block_length, draw_block
 from guilt.kernel.graph.fitness import fitness_of, games_of, play_all, switch
 from guilt.kernel.instructions import hot_loop, opaque
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
-from guilt.kernel.rules import fixated, imitates, mutant, weight
+from guilt.kernel.rules import fixated, imitates, mutant, tie_at, weight
 from guilt.kernel.state import (
     BEST,
     BIRTH_DEATH,
@@ -56,7 +56,7 @@ def by_weight(graph: Graph, dynamics: Dynamics, agent: int, key: int, time: int)
         fitness = fitness_of(graph, dynamics, unsigned(graph.neighbours[arc]))
         graph.weights[arc - begin], top = fitness, max(top, fitness)
         arc = opaque(arc + ONE)
-    if dynamics.rule == BEST and top <= fitness_of(graph, dynamics, agent) + dynamics.tie:
+    if dynamics.rule == BEST and top <= fitness_of(graph, dynamics, agent) + tie_at(dynamics, top):
         return own
     total, arc = 0.0, begin
     while arc != end:
@@ -99,12 +99,17 @@ def _play_block(
         now = time + i
         agent, new = _update(graph, dynamics, unsigned(i), key, now)
         old = strategy_of(graph, agent)
+        if zealots.is_zealot(dynamics.institution, agent):
+            new = old
         if dynamics.sync:
             graph.pending[agent] = new
         elif new != old:
             states = clock.end - now if now >= clock.window else 0
             switch(graph, dynamics, tally, agent, old, new, states)
-            if dynamics.rule == BIRTH_DEATH:
+            bonuses.count_switch(dynamics.institution, graph, agent, old, new)
+            if dynamics.rule == BIRTH_DEATH and bonuses.moves_all(dynamics.institution):
+                tree.build(graph, dynamics)
+            elif dynamics.rule == BIRTH_DEATH:
                 tree.refresh(graph, dynamics, agent)
             if tally.counts[new] == dynamics.size and dynamics.absorbs:
                 return i + 1
@@ -118,6 +123,7 @@ def _adopt_pending(graph: Graph, dynamics: Dynamics, tally: Tally, states: int) 
         old, new = strategy_of(graph, agent), unsigned(graph.pending[agent])
         if new != old:
             switch(graph, dynamics, tally, agent, old, new, states)
+            bonuses.count_switch(dynamics.institution, graph, agent, old, new)
 
 
 @compiled
@@ -150,5 +156,6 @@ def advance(
 def populate(graph: Graph, dynamics: Dynamics, tally: Tally, key: int) -> None:
     draw_strategies(graph, dynamics, tally, key)
     play_all(graph, dynamics)
+    bonuses.start(dynamics.institution, graph, tally)
     if dynamics.rule == BIRTH_DEATH:
         tree.build(graph, dynamics)

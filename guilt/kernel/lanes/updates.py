@@ -1,5 +1,6 @@
 """Fermi updates in all lanes at once."""
 
+from guilt.kernel.graph import zealots
 from guilt.kernel.graph.agents import ONE, arcs
 from guilt.kernel.graph.draws import block_length, draw_block
 from guilt.kernel.graph.pairs import games_of
@@ -29,7 +30,10 @@ def _patch(lanes: Lanes, at: int, row: int, low_bits: int) -> int:
 def _switch(
     lanes: Lanes, dynamics: Dynamics, tally: Tally, agent: int, lane: int, new: int, states: int
 ) -> None:
-    """As `pairs.switch`, in one lane."""
+    """Change an agent's strategy in one lane, and patch its own and its neighbours' fitness.
+
+    The switch shows in the window's last `states` states, which is 0 before the window.
+    """
     graph, stride, bits = lanes.graph, unsigned(lanes.stride), unsigned(lanes.bits)
     low_bits, point = (1 << lanes.bits) - 1, unsigned(lanes.points[lane])
     old = strategy_in(lanes, agent, lane)
@@ -214,6 +218,7 @@ def advance(
         length = block_length(time, until)
         states = clock.end - time if time >= clock.window else 0
         draw_block(lanes.graph, dynamics, key, time, length)
+        zealots.spare(dynamics.institution, lanes.graph.block, length)
         i = signed(0)
         while i < length:
             if states:

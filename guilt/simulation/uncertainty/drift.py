@@ -11,7 +11,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from guilt.game.game import Game
 from guilt.kernel.state import Floats, Integers
 from guilt.process.process import PRESENT
 from guilt.process.protocol import Protocol
@@ -43,7 +42,7 @@ def is_settled(scenario: Scenario, samples: Integers, runs: Sequence[Runs]) -> b
     trajectory = np.mean([each.trajectory for each in runs], axis=0)
     agents = runs[0].agents
     if protocol.steps * protocol.updates_per_step(agents) < agents:  # too short to judge
-        return all((each.final.max(axis=1) == each.agents).all() for each in runs)
+        return all((each.final.max(axis=1) == each.ordinary).all() for each in runs)
     resting = min(protocol.steps - protocol.averaged_steps, 0.9 * protocol.steps)
     if not np.ptp(trajectory[np.searchsorted(samples, resting, "right") - 1 :], axis=0).any():
         return True  # whatever drifted came to rest before it was measured
@@ -73,7 +72,8 @@ def _is_neutral(scenario: Scenario) -> bool:
     """Whether chance alone moves the runs, so that their mean stays where it starts."""
     process, everybody = scenario.process, np.ones((1, len(scenario.game.names)))
     is_blind = process.beta == 0 and process.update_rule.uses_beta
-    return process.absorbs and (is_blind or not _are_contested(scenario.game, everybody).item())
+    is_even = is_blind or not _are_contested(scenario, everybody).item()
+    return process.absorbs and not process.zealots and is_even
 
 
 def _holds_transient(protocol: Protocol, samples: Integers, runs: Sequence[Runs]) -> bool:
@@ -96,19 +96,22 @@ def _holds_transient(protocol: Protocol, samples: Integers, runs: Sequence[Runs]
 
 def _still_die_out(scenario: Scenario, runs: Sequence[Runs]) -> bool:
     """Whether several runs lost a strategy for good in the stretch, and others still can."""
-    if not scenario.process.absorbs:
+    if not scenario.process.absorbs or scenario.process.zealots:  # zealots bring theirs back
         return False
-    midway = np.concatenate([each.midway / each.agents for each in runs])
-    final = np.concatenate([each.final / each.agents for each in runs])
-    is_lost = (midway >= PRESENT) & (final == 0) & _are_contested(scenario.game, midway)[:, None]
+    midway = np.concatenate([each.midway / each.ordinary for each in runs])
+    final = np.concatenate([each.final / each.ordinary for each in runs])
+    is_lost = (midway >= PRESENT) & (final == 0) & _are_contested(scenario, midway)[:, None]
     matters = (midway * is_lost).sum(axis=1).mean() > _MATTERS
     return bool(
-        matters and is_lost.any(axis=1).sum() >= 2 and _are_contested(scenario.game, final).any()
+        matters and is_lost.any(axis=1).sum() >= 2 and _are_contested(scenario, final).any()
     )
 
 
-def _are_contested(game: Game, frequencies: Floats) -> NDArray[np.bool_]:
+def _are_contested(scenario: Scenario, frequencies: Floats) -> NDArray[np.bool_]:
     """For each run, whether the strategies present earn unlike payoffs. If not, no mean moves."""
+    game = scenario.game
+    if scenario.bonus:
+        return np.asarray((frequencies >= PRESENT).sum(axis=1) > 1)
     mixes, mix_of_run = np.unique(frequencies >= PRESENT, axis=0, return_inverse=True)
     contested = [len(np.unique(game.payoffs[np.ix_(mix, mix)])) > 1 for mix in mixes]
     return np.asarray(np.array(contested)[mix_of_run.ravel()])

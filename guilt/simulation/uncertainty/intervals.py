@@ -45,6 +45,14 @@ def interval(runs: Floats, is_open: Flags | bool) -> tuple[Floats, Floats]:
     return _lower_bound(runs, is_open), 1 - _lower_bound(1 - runs, is_open)
 
 
+def unbounded_interval(runs: Floats) -> tuple[Floats, Floats]:
+    """Student's interval, for numbers of any size. It is NaN where the sample shows no spread."""
+    sample = _independent(runs)
+    has_spread = np.ptp(sample, axis=0) > _AGREE * np.abs(sample).max(axis=0)
+    low, high = np.where(has_spread, [student_bound(sample), -student_bound(-sample)], np.nan)
+    return low, high
+
+
 def effective_runs(runs: Floats, is_open: Flags | bool) -> Floats:
     """For each quantity, how many independent chances the runs had to show a far-off outcome.
 
