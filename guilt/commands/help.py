@@ -26,10 +26,10 @@ groups, and their options:
 keys (a group's own are written as payoff.b or topology.size; see them with --cfg job):
   encounter   gamma=1 gamma_s=0 rounds=10 continuation noise=0 threshold=0
   process     beta=1 mutation=0 rule=fermi schedule=async fitness selection=exponential
-              self_play=false start place
+              self_play=false start place zealots payoff.bonus
   protocol    steps=1e6 window unit=update replicates precision max_runs=20000 seed=0 threads
   results     output=outputs track=true plot=true cache=true baseline=false animate=false pictures
-              max_children=300
+              measures max_children=300
 
 sweeps:
   gamma=1,2,4   'gamma=range(0,10,0.5)'   'gamma=linspace(0,10,21)'   'beta=logspace(-2,1,4)'

@@ -48,6 +48,7 @@ def small_mutation_limit(scenario: Scenario, progress: Progress) -> tuple[dict[s
         "frequency": frequency,
         "cooperation": cooperation,
         "fixation": np.exp(pairs.log_fixation),
+        "neutral_fixation": 1 / size,
         "log_fixation": pairs.log_fixation,
         "fixation_time": pairs.time / (size if scenario.protocol.unit == "generation" else 1),
         "risk_dominant": risk_dominance(
@@ -58,6 +59,9 @@ def small_mutation_limit(scenario: Scenario, progress: Progress) -> tuple[dict[s
         alone = [_with(scenario, own, own - 1) for own in range(len(game.names))]
         uniform = [well_mixed.measures(each, np.array([[size, 0]]))[0] for each in alone]
         values["measure"] = frequency @ np.array(uniform)
+        neutral = course(_neutral_ladder(scenario)).updates.sum()
+        for own, values_alone in enumerate(uniform):
+            pairs.until_absorbed[own, own] = np.where(values_alone, neutral, 0) * values_alone
         values["measure_until_absorbed"] = pairs.until_absorbed
     return values, note
 
@@ -107,13 +111,16 @@ def _pairs(scenario: Scenario, progress: Progress, slack: float = 0) -> _Pairs:
         beta = float(scenario.process.beta * well_mixed.games_counted(scenario))
         fill_fermi_times(game.payoffs, size, beta, np.empty(size), pairs.time)
         return pairs._replace(log_fixation=fermi_log_fixation(game.payoffs, size, beta, slack))
-    # On the diagonal is a mutant that differs in nothing.
-    neutral = replace(scenario, game=Game(np.ones((2, 2))), bonus=None)
-    pairs.time[:] = course(Ladder.of(neutral)).fixation_time
+    pairs.time[:] = course(_neutral_ladder(scenario)).fixation_time
     for a, b in combinations(range(q), 2):
         progress(a / q)
         _add_pair(pairs, scenario, a, b, slack)
     return pairs
+
+
+def _neutral_ladder(scenario: Scenario) -> Ladder:
+    """Of a mutant that differs in nothing from the residents, as on the results' diagonals."""
+    return Ladder.of(replace(scenario, game=Game(np.ones((2, 2))), bonus=None))
 
 
 def _add_pair(pairs: _Pairs, scenario: Scenario, a: int, b: int, slack: float) -> None:

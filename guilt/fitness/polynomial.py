@@ -38,12 +38,14 @@ class Polynomial:
     @classmethod
     def stored_in(cls, point: xr.Dataset) -> Self:
         """The game between the strategies that one point's results hold, in their order."""
+        bonus = point["bonus"].values if "bonus" in point else 0
         if "group" in point and (point["group"] >= 0).any():
             others = point["group"].values
             members = others.sum(axis=1)  # fewer in the groups that hold other strategies too
             kept = members == members.max()
-            return cls(others[kept], point["group_payoff"].values[kept])
-        return cls.of(Game(point["payoff_matrix"].sel(opponent=point["strategy"].values).values))
+            return cls(others[kept], point["group_payoff"].values[kept] + bonus)
+        payoffs = point["payoff_matrix"].sel(opponent=point["strategy"].values).values
+        return cls(np.eye(len(payoffs), dtype=np.int64), payoffs.T + bonus)
 
     def among(self, strategies: Any) -> "Polynomial":
         """With all the other strategies absent."""

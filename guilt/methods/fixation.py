@@ -154,7 +154,7 @@ def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) 
         "trials_unfinished": (~fixed & ~lost).sum(),
     }
     labels = {"resident": [resident], "mutant": [mutant]}
-    result = labelled(
-        scenario, VARIABLES, {name: [[value]] for name, value in values.items()}, labels
-    )
+    neutral = {"neutral_fixation": np.mean([1 / each.agents for each in runs])}
+    of_pair = {name: [[value]] for name, value in values.items()}
+    result = labelled(scenario, VARIABLES, of_pair | neutral, labels)
     return result.assign_attrs(notes=scenario.population_notes())

@@ -39,6 +39,7 @@ GROUP_VARIABLES = {
 FIXATION = {
     "fixation": Variable(PAIR, "fixation probability"),
     "fixation_time": Variable(PAIR, "mean steps until the mutant fixates"),
+    "neutral_fixation": Variable((), "1/N"),
 }
 
 

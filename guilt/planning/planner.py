@@ -12,11 +12,13 @@ from guilt.game.game import Game
 from guilt.game.iterated import Encounter
 from guilt.methods import auto
 from guilt.methods.catalogue import METHODS
+from guilt.methods.quantities import require_free_names
+from guilt.methods.variables import STRATEGY_DIMS
 from guilt.planning.composition import Composer
 from guilt.planning.grid import Combination, Grid
 from guilt.planning.interpolation import Resolver
 from guilt.planning.overrides import Override, texts_of
-from guilt.planning.plan import GridPoint, HydraSettings, Plan
+from guilt.planning.plan import GridPoint, HydraSettings, Plan, dimension
 from guilt.planning.points import PointBuilder
 from guilt.planning.schema import GROUPS, NEW_KEYS, Output, check
 from guilt.planning.stored import stored_config
@@ -60,6 +62,7 @@ def make_plan(
     unused |= _unused_parameters(grid, combinations, grid_points)
     _refuse_unless(allow_unused, unused)
     _refuse_idle_rounds(grid, combinations, grid_points)
+    _refuse_taken_names(grid, grid_points)
     if len({each.config["output"] for each in grid_points}) > 1:
         folder_notes.append(f"output follows a swept key. {_FIRST_NAMES_IT}")
     axes = {key: list(values) for key, values in grid.axes.items()}
@@ -128,6 +131,16 @@ def _refuse_idle_rounds(
             "rounds has no meaning with continuation, which takes its place. "
             "Leave rounds out, or set continuation=null."
         )
+
+
+def _refuse_taken_names(grid: Grid, grid_points: Sequence[GridPoint]) -> None:
+    """Measures are columns and metrics beside the results, the strategies and the swept keys."""
+    measured = [each.point for each in grid_points if each.point.measures]
+    strategies = {name for point in measured for name in point.game.names}
+    taken = {*map(dimension, grid.axes), *strategies, *(f"frequency_{s}" for s in strategies)}
+    taken |= {name for method in METHODS.values() for name in method.variables}
+    taken |= {*STRATEGY_DIMS, "baseline", "baseline_cooperation"}
+    require_free_names(distinct([name for each in measured for name in each.measures or ()]), taken)
 
 
 def _grid_point(

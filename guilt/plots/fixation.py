@@ -1,52 +1,99 @@
-"""Simulated fixation probabilities, with their 95% intervals."""
+"""Fixation probabilities beside the neutral 1/N, and the measures until absorption."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from guilt.plots import style
 from guilt.plots.selection import require_variables
-from guilt.plots.sweep import numeric_dims, panels, shown, swept_dims
+from guilt.plots.sweep import numeric_dims, panels, shown, swept_dims, with_measures
+
+MAX_PAIRS = 12
+_NEUTRAL: dict[str, Any] = {"color": "0.45", "linestyle": (0, (3, 2)), "linewidth": 0.8}
+_ORDERS = 1e3  # probabilities that span more go on a logarithmic axis
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
-    require_variables(dataset, "fixation", "fixation", "fixation_high")
+    """Sampled ones have their 95% intervals."""
+    require_variables(dataset, "fixation", "fixation")
+    if "fixation_low" in dataset:
+        require_variables(dataset, "fixation", "fixation_high")
     along = (numeric_dims(dataset) or swept_dims(dataset))[:1]
     dim = along[0] if along else None
     joined = bool(numeric_dims(dataset))
     dataset = dataset.sortby(along) if joined else dataset
-    palette, markers = style.colours(dataset, "mutant"), style.markers(dataset, "resident")
-    tried = dataset["fixation_low"].notnull().any(swept_dims(dataset))
-    pairs = [
-        (str(dataset["resident"].values[i]), str(dataset["mutant"].values[j]))
-        for i, j in np.argwhere(tried.values)
-    ]
+    looks = _looks(dataset, joined)
+    if not 0 < len(looks) <= MAX_PAIRS:
+        return
     legend = [
-        (
-            Line2D([], [], color=palette[mutant], marker=markers[resident], markersize=4),
-            f"{shown(mutant, 12)} among {shown(resident, 12)}",
-        )
-        for resident, mutant in pairs
+        (Line2D([], [], **look), f"{shown(mutant, 12)} among {shown(resident, 12)}")
+        for (resident, mutant), look in looks.items()
     ]
+    if "neutral_fixation" in dataset:
+        legend.append((Line2D([], [], **_NEUTRAL), "1/N"))
+    found = panels(dataset, "fixation", along)
     for figure, page in style.pages(
-        *panels(dataset, "fixation_low", along),
+        *(with_measures(*found) if "measure_until_absorbed" in dataset else found),
         legend,
         xlabel=style.sweep_label(dataset, dim),
-        ylabel="fixation probability, 95% interval",
+        ylabel="fixation probability" + (", 95% interval" if "fixation_low" in dataset else ""),
     ):
         for axes, data in page:
             x = style.sweep_axis(axes, data, dim)
-            for resident, mutant in pairs:
-                pair = data.sel(resident=resident, mutant=mutant)
-                colour, marker = palette[mutant], markers[resident]
-                low, high = pair["fixation_low"].values, pair["fixation_high"].values
-                estimate = np.where(np.isnan(low), np.nan, pair["fixation"].values)
-                axes.vlines(x, low, high, color=colour, linewidth=0.9)
-                axes.plot(
-                    x, estimate, color=colour, marker=marker, ms=3.5, ls="-" if joined else ""
-                )
-        axes.set_ylim(bottom=0)
+            if measure := data.attrs.get("measure"):
+                totals = data["measure_until_absorbed"].sel(quantity=measure)
+                for (resident, mutant), look in looks.items():
+                    axes.plot(x, totals.sel(resident=resident, mutant=mutant).values, **look)
+                axes.set_ylabel(f"{shown(measure)} until absorbed")
+                _scale(axes, dataset["measure_until_absorbed"].sel(quantity=measure))
+            else:
+                _probabilities(axes, x, data, looks)
+                _scale(axes, dataset["fixation"])
         yield figure
+
+
+def _looks(dataset: xr.Dataset, joined: bool) -> dict[tuple[str, str], dict[str, Any]]:
+    """For each resident and mutant that some point has tried."""
+    palette, markers = style.colours(dataset, "mutant"), style.markers(dataset, "resident")
+    tried = dataset["fixation"].notnull().any(swept_dims(dataset))
+    return {
+        (resident, mutant): {
+            "color": palette[mutant],
+            "marker": markers[resident],
+            "markersize": 3,
+            "linestyle": "-" if joined else "",
+        }
+        for resident in markers
+        for mutant in palette
+        if resident != mutant and tried.sel(resident=resident, mutant=mutant)
+    }
+
+
+def _probabilities(
+    axes: Axes, x: Any, data: xr.Dataset, looks: dict[tuple[str, str], dict[str, Any]]
+) -> None:
+    for (resident, mutant), look in looks.items():
+        pair = data.sel(resident=resident, mutant=mutant)
+        axes.plot(x, pair["fixation"].values, **look)
+        if "fixation_low" in pair:
+            ends = pair["fixation_low"].values, pair["fixation_high"].values
+            axes.vlines(x, *ends, color=look["color"], linewidth=0.9)
+    if "neutral_fixation" in data:
+        neutral = np.atleast_1d(data["neutral_fixation"].values)
+        if np.nanmin(neutral) == np.nanmax(neutral):
+            axes.axhline(np.nanmin(neutral), **_NEUTRAL)
+        else:
+            axes.plot(x, neutral, **_NEUTRAL)
+
+
+def _scale(axes: Axes, everywhere: xr.DataArray) -> None:
+    """By the values of all panels, which share it."""
+    finite = everywhere.values[np.isfinite(everywhere.values)]
+    if len(finite) and 0 < _ORDERS * finite.min() < finite.max():
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")

@@ -1,4 +1,4 @@
-"""Frequencies and cooperation against a swept key, with their 95% intervals."""
+"""Frequencies, cooperation and measures against a swept key, with their 95% intervals."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,12 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from guilt.plots import style, unsettled
-from guilt.plots.sweep import axis_label, numeric_dims, panels, strategies_of
+from guilt.plots.sweep import axis_label, numeric_dims, panels, shown, strategies_of, with_measures
 
 _LEVELS: dict[str, tuple[str, dict[str, Any]]] = {
     "cooperation": ("cooperation", {"color": "black", "linewidth": 1.4}),
     "baseline_cooperation": ("baseline", {"color": "0.45", "linestyle": (0, (3, 2))}),
 }
+_MEASURE = {"color": "black", "marker": "o", "markersize": 2}
 _MARKED_POINTS = 40
 
 
@@ -30,7 +31,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     levels = {name: _LEVELS[name] for name in _LEVELS if name in dataset}
     legend = [(Line2D([], [], **looks[name]), name) for name in palette]
     for figure, page in style.pages(
-        *panels(dataset, "frequency", along),
+        *with_measures(*panels(dataset, "frequency", along)),
         [
             *(legend if along else style.swatches(palette)),
             *((Line2D([], [], **look), label) for label, look in levels.values()),
@@ -41,6 +42,9 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
         share_x=bool(along),
     ):
         for axes, data in page:
+            if data.attrs.get("measure"):
+                _measure(axes, data.sortby(along).sel(quantity=data.attrs["measure"]), along)
+                continue
             axes.set_ylim(-0.03 if along else 0, 1.03)
             if along:
                 _curves(axes, data.sortby(along[0]), along[0], looks)
@@ -59,6 +63,18 @@ def _curves(axes: Axes, data: xr.Dataset, dim: str, looks: dict[str, dict[str, A
     for strategy in strategies_of(data):
         look = looks[strategy] | {"markersize": 2.4, "markevery": len(x) // _MARKED_POINTS + 1}
         _band(axes, x, data.sel(strategy=strategy), "frequency", look, opacity)
+
+
+def _measure(axes: Axes, data: xr.Dataset, along: list[str]) -> None:
+    if along:
+        x = style.sweep_axis(axes, data, along[0])
+        unsettled.mark_curves(axes, x, data)
+        _band(axes, x, data, "measure", _MEASURE, 0.15)
+        return
+    level, ends = data["measure"].values, _interval(data, "measure")
+    errors = None if ends is None else abs(np.array(ends)[:, None] - level)
+    axes.bar_label(axes.bar(0, level, yerr=errors, color="0.6"), [shown(level.item())], padding=2)
+    axes.set(xticks=[], xlim=(-1.2, 1.2), ymargin=0.15)
 
 
 def _band(

@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from guilt.fitness.polynomial import Polynomial
 from guilt.plots import rest_points, style
-from guilt.plots.sweep import numeric_dims, panels, setting, shown, strategies_of, swept_dims
+from guilt.plots.sweep import numeric_dims, panels, shown, strategies_of, swept_dims
 
 _MAX_CURVES = 7
 _COLUMNS = 3
@@ -29,13 +28,10 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     colours: Any = ["black"]
     legend = list(rest_points.legend())
     if along:
-        dim = along[0]
-        chosen = np.unique(np.linspace(0, dataset.sizes[dim] - 1, _MAX_CURVES).round().astype(int))
-        members = [{dim: position} for position in chosen]
-        colours = colormaps["viridis"](np.linspace(0, 0.85, len(chosen)))
-        for position, colour in zip(chosen, colours, strict=True):
-            label = setting(dim, dataset[dim].values[position].item())
-            legend.append((Line2D([], [], color=colour), label))
+        curves = style.family(dataset, along[0], _MAX_CURVES)
+        members = [{along[0]: position} for position, _, _ in curves]
+        colours = [colour for _, colour, _ in curves]
+        legend += [(Line2D([], [], color=colour), label) for _, colour, label in curves]
     found, _ = panels(dataset, "payoff_matrix", along)
     for begin in range(0, len(found), _COLUMNS):
         page = found[begin : begin + _COLUMNS]
@@ -73,7 +69,7 @@ def _figure(dataset: xr.Dataset, columns: int) -> tuple[Figure, Any]:
 
 def _curves(column: list[Axes], point: xr.Dataset, colour: Any) -> list[tuple[float, str]]:
     """Draw one point's, and return its rest points."""
-    if "state" in point and (point["state"] >= 0).any():
+    if rest_points.has_chain(point):
         states = rest_points.chain_of(point)
         x = states["state"].values[:, 0] / states["state"].values[0].sum()
         gradient = states["gradient"].values[:, 0]
@@ -102,13 +98,19 @@ def _mark_all(axes: Axes, marks: list[tuple[float, str, Any]]) -> None:
 
 
 def crossings(x: Any, gradient: Any) -> list[tuple[float, str]]:
-    """The rest points of a finite population: both ends, and where the gradient changes sign."""
+    """The rest points of a finite population: where the gradient changes sign, and the ends.
+
+    Zealots, and a rule that does not imitate, can make an end no rest point.
+    """
     moving = np.flatnonzero(np.abs(gradient) > 1e-13)
     if not len(moving):
         return [(0, "neutral"), (1, "neutral")]
+    rests_first, rests_last = moving[0] > 0, moving[-1] < len(x) - 1
     x, gradient = x[moving], gradient[moving]
-    marks = [(0.0, "stable" if gradient[0] < 0 else "unstable")]
+    marks = [(0.0, "stable" if gradient[0] < 0 else "unstable")] if rests_first else []
     for i in np.flatnonzero(np.diff(np.sign(gradient))):
         place = x[i] + (x[i + 1] - x[i]) * gradient[i] / (gradient[i] - gradient[i + 1])
         marks.append((float(place), "stable" if gradient[i] > 0 else "unstable"))
-    return [*marks, (1.0, "stable" if gradient[-1] > 0 else "unstable")]
+    if rests_last:
+        marks.append((1.0, "stable" if gradient[-1] > 0 else "unstable"))
+    return marks

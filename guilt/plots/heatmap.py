@@ -8,6 +8,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from guilt.plots import style, unsettled
+from guilt.plots.maps import Map, draw_map, measure_maps
 from guilt.plots.selection import holds_everyone, refusal, require_variables
 from guilt.plots.sweep import Panel, axis_label, numeric_dims, panels, shown, swept_dims
 
@@ -30,47 +31,41 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     if len(along) < 2:
         return
     x, y = (dim for dim in swept_dims(dataset) if dim in along)
-    quantities, label = _quantities(dataset)
-    found, columns = panels(quantities, "level", along)
-    names = [str(name) for name in quantities["quantity"].values]
-    maps = [
-        Panel(", ".join(filter(None, (shown(name, 32), title))), data.sel(quantity=name))
+    shares, label = _shares(dataset)
+    top = 1.0 if "frequency" in dataset else max(float(s.max()) for s in shares.values()) or 1.0
+    maps = {name: Map(level, 0, top) for name, level in shares.items()}
+    measures = measure_maps(dataset)
+    found, columns = panels(dataset, "frequency" if "frequency" in dataset else "fixation", along)
+    tiles = [
+        Panel(", ".join(filter(None, (shown(name, 32), title))), data.assign_attrs(map=each))
         for title, data in found
-        for name in names
+        for name, each in (*maps.items(), *measures.items())
     ]
-    if len(names) > 1:
-        columns = len(names) if len(names) <= 4 else 3
-    top = 1.0 if "frequency" in dataset else float(quantities["level"].max()) or 1.0
+    if (count := len(maps) + len(measures)) > 1:
+        columns = count if count <= 4 else 3
     for figure, page in style.pages(
-        maps,
+        tiles,
         columns,
         unsettled.legend(dataset),
-        aspect=0.8,
+        aspect=0.65 if measures else 0.8,
         xlabel=axis_label(dataset, x),
         ylabel=axis_label(dataset, y),
     ):
-        for axes, unsorted in page:
-            data = unsorted.sortby([dim for dim in along if dim in numeric_dims(dataset)])
-            places = (
-                style.tile_axis(axes.xaxis, data[x].values),
-                style.tile_axis(axes.yaxis, data[y].values),
-            )
-            levels = data["level"].transpose(y, x).values
-            mesh = axes.pcolormesh(*places, levels, cmap="viridis", vmin=0, vmax=top)
-            mesh.set_rasterized(True)  # PDF viewers draw seams between tiles
-            unsettled.mark_tiles(axes, *places, data.transpose(y, x))
-        every_axes = [axes for axes, _ in page]
-        rows = math.ceil(len(page) / columns)
-        figure.colorbar(mesh, ax=every_axes, label=label, aspect=18 * rows, pad=0.02)
+        for axes, data in page:
+            mesh = draw_map(axes, data, x, y, data.attrs["map"], "viridis")
+            if measures:  # each has a scale of its own
+                figure.colorbar(mesh, ax=axes, aspect=14, pad=0.03)
+        if not measures:
+            rows, every_axes = math.ceil(len(page) / columns), [axes for axes, _ in page]
+            figure.colorbar(mesh, ax=every_axes, label=label, aspect=18 * rows, pad=0.02)
         yield figure
 
 
-def _quantities(dataset: xr.Dataset) -> tuple[xr.Dataset, str]:
-    """A `level` for each `quantity`, and what the colour stands for."""
+def _shares(dataset: xr.Dataset) -> tuple[dict[str, xr.DataArray], str]:
+    """What is drawn on the common scale, by name; and what the colour stands for."""
     maps: dict[str, xr.DataArray] = {}
     if "frequency" not in dataset:
         require_variables(dataset, "heatmap", "fixation")
-        label = "fixation probability"
         tried = dataset["fixation"].where(dataset["fixation_low"].notnull())
         for resident in dataset["resident"].values:
             for mutant in dataset["mutant"].values:
@@ -79,21 +74,17 @@ def _quantities(dataset: xr.Dataset) -> tuple[xr.Dataset, str]:
                     maps[f"{shown(mutant, 12)} among {shown(resident, 12)}"] = pair
         if not maps:
             raise refusal("heatmap", "a resident and a mutant that were tried")
-    else:
-        frequency = dataset["frequency"]
-        label = "frequency"
-        names = frequency["strategy"].values
-        peaks = frequency.max(swept_dims(dataset)).fillna(0).values
-        kept = np.sort(np.argsort(-peaks, kind="stable")[:_MAX_STRATEGIES])
-        is_pair = len(names) == 2 and holds_everyone(frequency)
-        for name in names[:1] if is_pair else names[kept]:  # of a pair, the other is the rest
-            maps[str(name)] = frequency.sel(strategy=name, drop=True)
-        level = dataset.get("cooperation")
-        if level is not None and not any(
-            np.allclose(level, each, atol=_ALIKE, equal_nan=True) for each in maps.values()
-        ):
-            maps["cooperation"] = level
-            label = "frequency, or level of cooperation"
-    levels = xr.concat(list(maps.values()), "quantity").assign_coords(quantity=list(maps))
-    marks = {"settled": dataset["settled"]} if "settled" in dataset else {}
-    return xr.Dataset({"level": levels, **marks}, attrs=dataset.attrs), label
+        return maps, "fixation probability"
+    frequency = dataset["frequency"]
+    names = frequency["strategy"].values
+    peaks = frequency.max(swept_dims(dataset)).fillna(0).values
+    kept = np.sort(np.argsort(-peaks, kind="stable")[:_MAX_STRATEGIES])
+    is_pair = len(names) == 2 and holds_everyone(frequency)
+    for name in names[:1] if is_pair else names[kept]:  # of a pair, the other is the rest
+        maps[str(name)] = frequency.sel(strategy=name, drop=True)
+    level = dataset.get("cooperation")
+    if level is None or any(
+        np.allclose(level, each, atol=_ALIKE, equal_nan=True) for each in maps.values()
+    ):
+        return maps, "frequency"
+    return maps | {"cooperation": level}, "frequency, or level of cooperation"

@@ -24,9 +24,11 @@ from guilt.plots import (
     population,
     simplex,
     style,
+    trade_off,
     trajectory,
 )
 from guilt.plots.names import SHOWS, Picture
+from guilt.plots.rest_points import has_replicator_flow
 from guilt.plots.selection import in_order
 from guilt.plots.sweep import numeric_dims, swept_dims
 
@@ -37,6 +39,7 @@ _DRAWINGS: dict[Picture, Callable[[xr.Dataset], Iterator[Figure]]] = {
     "heatmap": heatmap.draw,
     "phase": phase.draw,
     "trajectory": trajectory.draw,
+    "trade-off": trade_off.draw,
     "markov": markov.draw,
     "neighbourhood": neighbourhood.draw,
     "population": population.draw,
@@ -64,8 +67,16 @@ def suitable(dataset: xr.Dataset) -> list[Picture]:
         names = ["markov"]
     else:
         names = ["frequency"]
-    names += ["equilibria"] if "heatmap" in names else ["equilibria", "fixation"]
-    if not {"state", "equilibrium", "time"}.isdisjoint(dataset.variables):  # the flow is theirs
+    names.append("equilibria")
+    is_measured_pair = "measure_until_absorbed" in dataset and dataset.sizes["strategy"] == 2
+    if is_measured_pair or ("fixation_low" in dataset and "heatmap" not in names):
+        names.append("fixation")
+    if "measure" in dataset.data_vars and numeric_dims(dataset):
+        names += ["trade-off"] if dataset.sizes["quantity"] > 1 else []
+    elif "measure" in dataset.data_vars and "markov" in names:
+        names.append("frequency")
+    is_replicator = not {"equilibrium", "time"}.isdisjoint(dataset.variables)
+    if "state" in dataset or (is_replicator and has_replicator_flow(dataset)):
         if dataset.sizes["strategy"] == 2 and len(swept_dims(dataset)) <= 1:
             names.append("gradient")
         elif dataset.sizes["strategy"] == 3 and not swept_dims(dataset):
@@ -119,21 +130,28 @@ def draw(
     files: list[Path] = []
     with _in_style():
         for name in names or suitable(dataset):
-            figures = _DRAWINGS[name](dataset) if _can_show(dataset, name) else ()
-            page = 0
-            for page, figure in enumerate(figures, start=1):
-                if cancelled():
-                    return files
-                if page > _MAX_PAGES:
-                    warn(f"Only the first {_MAX_PAGES} pages of the {name} picture were drawn.")
-                    break
-                files += _save(figure, folder / (name if page == 1 else f"{name}-{page}"))
-            if not page:
-                warn(f"These results allow no {name} picture; see docs/pictures.md.")
+            try:
+                figures = _DRAWINGS[name](dataset) if _can_show(dataset, name) else iter(())
+                for page, figure in enumerate(_at_least_one(figures, name), start=1):
+                    if cancelled():
+                        return files
+                    if page > _MAX_PAGES:
+                        warn(f"Only the first {_MAX_PAGES} pages of the {name} picture were drawn.")
+                        break
+                    files += _save(figure, folder / (name if page == 1 else f"{name}-{page}"))
+            except InputError as refusal:  # the results and the other pictures are still good
+                warn(str(refusal))
         if "population_history" in dataset:
             files.append(folder / "population.gif")
             population.animate(dataset, files[-1])
     return files
+
+
+def _at_least_one(figures: Iterator[Figure], name: str) -> Iterator[Figure]:
+    if (first := next(figures, None)) is None:
+        raise InputError(f"These results allow no {name} picture; see docs/pictures.md.")
+    yield first
+    yield from figures
 
 
 def _save(figure: Figure, stem: Path) -> list[Path]:

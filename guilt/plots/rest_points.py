@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.transforms import offset_copy
 
+from guilt.errors import InputError
 from guilt.exact.rest_points import rest_points
 from guilt.fitness.polynomial import Polynomial
 from guilt.plots import style
@@ -19,7 +20,7 @@ from guilt.plots.selection import (
     require_variables,
     require_whole,
 )
-from guilt.plots.sweep import strategies_of
+from guilt.plots.sweep import is_present, strategies_of
 
 _FACES = {"stable": "black", "neutral": "0.65", "unstable": "white"}
 _LOOK: dict[str, Any] = {"marker": "o", "markersize": 5, "markeredgewidth": 0.8, "linestyle": ""}
@@ -36,6 +37,11 @@ def require_flow(dataset: xr.Dataset, point: xr.Dataset, picture: str) -> None:
     The replicator equation's is that of the game between them. A chain's holds for all alone.
     """
     require_labels(point, picture, "opponent", point["strategy"].values)
+    if not (has_chain(point) or has_replicator_flow(point)):
+        raise InputError(
+            f"The {picture} picture cannot work out the flow under zealots, or under a bonus that "
+            "depends on the state. Use method=markov with mutation above 0, which stores it."
+        )
     require_whole(point, picture, "states", "groups")
     if "groups" in point.dims:
         require_variables(point, picture, "group", "group_payoff")
@@ -48,6 +54,17 @@ def require_flow(dataset: xr.Dataset, point: xr.Dataset, picture: str) -> None:
         require_variables(point, picture, "state", "gradient", "state_probability")
         if len(np.unique(chain_of(point)["state"].values.sum(axis=1))) > 1:
             raise refusal(picture, "every strategy of the chain")
+
+
+def has_chain(point: xr.Dataset) -> bool:
+    return "state" in point and bool((point["state"] >= 0).any())
+
+
+def has_replicator_flow(data: xr.Dataset) -> bool:
+    """Whether the stored payoffs and bonuses are all that selection depends on."""
+    if json.loads(data.attrs["config"]).get("zealots"):
+        return False
+    return "bonus" not in data or not (data["bonus"].isnull() & is_present(data)).any()
 
 
 def chain_of(point: xr.Dataset) -> xr.Dataset:

@@ -11,7 +11,7 @@ from guilt.methods.variables import STRATEGY_DIMS
 from guilt.plots.sweep import declared_order, set_apart, swept_dims
 
 _CLOCKS = ("step", "time", "frame")
-_LABELLED = (*STRATEGY_DIMS, "step", "time", "network", "replicate", "point")
+_LABELLED = (*STRATEGY_DIMS, "step", "time", "network", "replicate", "point", "quantity")
 
 
 def in_order(dataset: xr.Dataset) -> xr.Dataset:

@@ -33,7 +33,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
         rest_points.require_flow(dataset, point, "simplex")
         if "trajectory" in point and not holds_everyone(point["trajectory"]):
             raise refusal("simplex", "every strategy of the trajectory")
-    legend = list(rest_points.legend())
+    legend = list(rest_points.legend()) if rest_points.has_replicator_flow(dataset) else []
     if "trajectory" in dataset:
         legend.append((Line2D([], [], **_COURSE), "trajectory, from the square"))
     for figure, page in style.pages(
@@ -48,16 +48,24 @@ def _triangle(axes: Axes, data: xr.Dataset) -> None:
     outline = Polygon(CORNERS, fill=False, linewidth=0.8, zorder=3)
     axes.add_patch(outline)
     x, y = np.meshgrid(np.linspace(0, 1, _GRID), np.linspace(0, CORNERS[2, 1], _GRID))
-    if "state" in data and (data["state"] >= 0).any():
+    if rest_points.has_chain(data):
         u, v = _finite_population(axes, rest_points.chain_of(data), x, y)
     else:
         u, v = _replicator_flow(data, x, y)
     if np.hypot(u, v).max() > 0:
         axes.streamplot(x, y, u, v, color="0.3", linewidth=0.45, arrowsize=0.55, density=0.9)
-    _edge_arrows(axes, data)
     if "trajectory" in data:
         course = data["trajectory"].dropna(data["trajectory"].dims[0]).values @ CORNERS
         axes.plot(*course.T, **_COURSE, zorder=4, marker="s", markersize=3, markevery=[0])
+    if rest_points.has_replicator_flow(data):
+        _edge_arrows(axes, data)
+        _rest_points(axes, data)
+    _name_corners(axes, data)
+    axes.set(xlim=(-0.06, 1.06), ylim=(-0.1, 0.96), aspect="equal")
+    axes.set_axis_off()
+
+
+def _rest_points(axes: Axes, data: xr.Dataset) -> None:
     components = rest_points.replicator_rest_points(data)
     if any(is_curved for *_, is_curved in components):
         dots = _inner_rest_points(data) @ CORNERS
@@ -68,9 +76,6 @@ def _triangle(axes: Axes, data: xr.Dataset) -> None:
             axes.plot(*np.vstack([places, places[:1]]).T, color="0.65", linewidth=2.5, zorder=4)
         for (across, up), stability in zip(places, stabilities, strict=True):
             rest_points.mark(axes, across, up, stability)
-    _name_corners(axes, data)
-    axes.set(xlim=(-0.06, 1.06), ylim=(-0.1, 0.96), aspect="equal")
-    axes.set_axis_off()
 
 
 def _inner_rest_points(data: xr.Dataset) -> Any:

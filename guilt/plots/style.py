@@ -20,7 +20,7 @@ from matplotlib.patches import Patch
 from guilt.game.strategy import PAPER_STRATEGIES
 from guilt.plots import unsettled
 from guilt.plots.selection import all_strategies
-from guilt.plots.sweep import Panel, axis_label, shown
+from guilt.plots.sweep import Panel, axis_label, setting, shown
 
 COLUMN, PAGE = 3.4, 7.0  # widths in inches
 PANELS_PER_PAGE = 16
@@ -116,17 +116,26 @@ def pages(
         width = COLUMN if columns == 1 else PAGE
         height = rows * (aspect * (width - 0.5) / columns + 0.25) + 0.35
         figure = _Page((width, height), layout="constrained")
-        grid = figure.subplots(rows, columns, squeeze=False, sharex=share_x, sharey=share_y).ravel()
+        has_scales = any("measure" in panel.data.attrs for panel in page)
+        grid = figure.subplots(
+            rows, columns, squeeze=False, sharex=share_x, sharey=share_y and not has_scales
+        ).ravel()
+        first_of: dict[str, Axes] = {}
         for position, axes in enumerate(grid):
             if position >= len(page):
                 axes.remove()
                 continue
-            axes.set_title(wrapped(unsettled.titled(*page[position]), (width - 0.6) / columns))
+            title, data = page[position]
+            measure = data.attrs.get("measure", "")
+            axes.set_title(wrapped(unsettled.titled(title, data), (width - 0.6) / columns))
             if position + columns >= len(page):
                 axes.set_xlabel(wrapped(xlabel, (width - 0.4) / columns))
                 axes.tick_params(labelbottom=True)
-            if position % columns == 0:
-                axes.set_ylabel(wrapped(ylabel, height / rows))
+            if has_scales and first_of.setdefault(measure, axes) is not axes:
+                axes.sharey(first_of[measure])
+            if position % columns == 0 or has_scales:
+                label = shown(measure, 40) if measure else ylabel
+                axes.set_ylabel(wrapped(label, height / rows))
         add_legend(figure, legend)
         yield figure, [(axes, panel.data) for axes, panel in zip(grid, page, strict=False)]
 
@@ -214,6 +223,14 @@ def label_categories(axes: Axes, labels: Sequence[str]) -> None:
         assert figure is not None
         figure.set_figheight(figure.get_figheight() + 0.055 * max(map(len, labels)))
     axes.set_xlim(-0.6, len(labels) - 0.4)
+
+
+def family(dataset: xr.Dataset, dim: str, most: int) -> list[tuple[int, Any, str]]:
+    """Up to `most` values of a swept key, each for a curve: its position, colour and label."""
+    chosen = np.unique(np.linspace(0, dataset.sizes[dim] - 1, most).round().astype(int)).tolist()
+    shades = colormaps["viridis"](np.linspace(0, 0.85, len(chosen)))
+    labels = [setting(dim, dataset[dim].values[position].item()) for position in chosen]
+    return list(zip(chosen, shades, labels, strict=True))
 
 
 def sweep_label(dataset: xr.Dataset, dim: str | None) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from guilt.methods.catalogue import METHODS
+from guilt.methods.quantities import measure_names
 from guilt.methods.variables import OF_GAME
 
 _SYMBOLS = {
@@ -33,10 +34,7 @@ _DECLARATIONS = [
     *OF_GAME.items(),
     *(item for method in METHODS.values() for item in method.variables.items()),
 ]
-_RESULT_NAMES = {
-    *(word for name, variable in _DECLARATIONS for word in (name, *variable.dims)),
-    *("quantity", "level"),  # of a heat map
-}
+_RESULT_NAMES = {word for name, variable in _DECLARATIONS for word in (name, *variable.dims)}
 _APART = "."  # which no dimension holds
 
 
@@ -106,10 +104,31 @@ def panels(
     return found, min(len(found), 3 if len(found) in (5, 6, 9) else 4)
 
 
+def with_measures(found: Sequence[Panel], columns: int) -> tuple[list[Panel], int]:
+    """Each panel followed by one for each of the user's measures; and the columns.
+
+    The data of each has the attribute `measure`, which is empty for the first.
+    """
+    names = measure_names(found[0].data) if found else []
+    if not names:
+        return list(found), columns
+    more = [
+        Panel(title, data.assign_attrs(measure=name))
+        for title, data in found
+        for name in ("", *names)
+    ]
+    return more, len(names) + 1 if len(names) < 4 else 3
+
+
+def is_present(data: xr.Dataset) -> xr.DataArray:
+    """For each point and strategy, whether the strategy takes part."""
+    return data["payoff_matrix"].notnull().any("opponent")
+
+
 def strategies_of(data: xr.Dataset) -> list[str]:
     """Those that take part in this slice of a sweep."""
-    payoffs = data["payoff_matrix"].notnull()
-    present = payoffs.any([dim for dim in payoffs.dims if dim != "strategy"])
+    present = is_present(data)
+    present = present.any([dim for dim in present.dims if dim != "strategy"])
     return [str(name) for name in data["strategy"].values[present.values]]
 
 
@@ -123,6 +142,8 @@ def axis_label(dataset: xr.Dataset, dim: str) -> str:
 def setting(dim: str, value: Any) -> str:
     if dim in _SELF_EXPLANATORY:
         return shown(value)
+    if re.fullmatch("zealots_.+_at", dim):
+        return f"{_plain(dim)} {shown(value)}"
     return f"{_SYMBOLS[dim][1] if dim in _SYMBOLS else _plain(dim)} = {shown(value)}"
 
 
@@ -133,4 +154,6 @@ def shown(value: Any, width: int = 24) -> str:
 
 
 def _plain(dim: str) -> str:
-    return re.sub(r"^(topology|method|payoff)_", "", unmarked(dim)).replace("_", " ")
+    name = re.sub(r"^zealots_(.+)_(count|share)$", r"\2 of \1 zealots", unmarked(dim))
+    name = re.sub(r"^zealots_(.+)_at$", r"\1 zealots at", name)
+    return re.sub(r"^(topology|method|payoff)_", "", name).replace("_", " ")

@@ -1,5 +1,6 @@
 """A dataset's headline numbers as a tidy table, and as a CSV file that is safe to open."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from guilt.atomic import atomically
+from guilt.methods.quantities import by_name
 from guilt.plots.sweep import set_apart, swept_dims, unmarked
 
 _FREQUENCY = (
@@ -39,32 +41,50 @@ _FIXATION = (
     "trials_unfinished",
 )
 _EQUILIBRIUM = ("equilibrium", "component", "stability", "leading_eigenvalue")
-_KINDS = {"frequency": _FREQUENCY, "fixation_low": _FIXATION, "equilibrium": _EQUILIBRIUM}
+_IS_ROW = "\n"  # which no measure can be called
 
 
 def tables(dataset: xr.Dataset) -> dict[str, pd.DataFrame]:
-    """One table for each kind of result, named by its first variable, without the gaps.
+    """One table for each kind of result, without the gaps.
 
     The columns of the swept keys are named as in `set_apart`.
     """
-    found = {}
-    dataset = set_apart(dataset)
-    for mark, names in _KINDS.items():
-        if mark in dataset:
-            order = [*swept_dims(dataset), *dataset[mark].dims]
-            table = dataset[[name for name in names if name in dataset]]
-            table["is row"] = _is_computed(dataset, mark)
-            frame = table.to_dataframe(dim_order=list(dict.fromkeys(order)))
-            found[names[0]] = frame[frame.pop("is row")].reset_index()
+    dataset, found = set_apart(dataset), {}
+    measures = by_name(dataset)
+    of_pairs = {name: each for name, each in measures.items() if "mutant" in each.dims}
+    if "frequency" in dataset:
+        of_states = {name: measures[name] for name in measures if name not in of_pairs}
+        found["frequency"] = _table(dataset, _FREQUENCY, of_states, _has_frequency(dataset))
+    if "fixation_low" in dataset:
+        found["fixation"] = _table(dataset, _FIXATION, {}, dataset["fixation_low"].notnull())
+    if of_pairs:
+        is_measured = dataset["measure_until_absorbed"].notnull().any("quantity")
+        is_pair = is_measured & (dataset["resident"] != dataset["mutant"])
+        found["absorption"] = _table(dataset, ("fixation", "fixation_time"), of_pairs, is_pair)
+    if "equilibrium" in dataset:
+        found["equilibrium"] = _table(dataset, _EQUILIBRIUM, {}, dataset["equilibrium"].notnull())
     return found
 
 
-def _is_computed(dataset: xr.Dataset, mark: str) -> xr.DataArray:
+def _table(
+    dataset: xr.Dataset,
+    names: Sequence[str],
+    measures: Mapping[str, xr.DataArray],
+    is_row: xr.DataArray,
+) -> pd.DataFrame:
+    columns = {name: dataset[name] for name in names if name in dataset}
+    table = xr.Dataset({**columns, **measures, _IS_ROW: is_row}).reset_coords(drop=True)
+    frame = table.to_dataframe(dim_order=list(dict.fromkeys([*swept_dims(dataset), *is_row.dims])))
+    return frame[frame.pop(_IS_ROW)].reset_index()
+
+
+def _has_frequency(dataset: xr.Dataset) -> xr.DataArray:
     """A chain without a single stationary distribution has its rows, though they hold NaN."""
-    is_computed = dataset[mark].notnull()
-    if mark == "frequency" and "log_fixation" in dataset:
-        solved = dataset["log_fixation"].notnull().any("mutant").rename(resident="strategy")
-        return is_computed | solved
+    is_computed = dataset["frequency"].notnull()
+    if "log_fixation" in dataset:
+        is_computed |= dataset["log_fixation"].notnull().any("mutant").rename(resident="strategy")
+    if "gradient" in dataset:
+        is_computed |= dataset["gradient"].notnull().any("states")
     return is_computed
 
 

@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -12,28 +12,33 @@ from rich.console import Console
 from rich.table import Table
 
 from guilt.errors import value_label
+from guilt.methods.quantities import measure_names
+from guilt.methods.variables import PAIR
 from guilt.plots.sweep import set_apart, swept_dims, unmarked
 from guilt.results.summary import tables
 
 _MAX_ROWS = 50
+_ROWS = {"frequency": (), "fixation": PAIR, "absorption": PAIR, "equilibrium": ("point",)}
 _INTERVALS = "In brackets: 95% intervals. Those of the frequencies are in summary.csv."
 _WIDEST = "±: the furthest that a 95% interval reaches. The intervals are in summary.csv."
 
 
 def results_table(dataset: xr.Dataset) -> str:
     dataset = set_apart(dataset)
-    swept, parts = swept_dims(dataset), []
+    swept, measures, parts = swept_dims(dataset), measure_names(dataset), []
     for kind, table in tables(dataset).items():
-        keys = {"frequency": [], "fixation": ["resident", "mutant"], "equilibrium": ["point"]}[kind]
-        keys = [*swept, *keys]
+        if kind == "absorption" and dataset.sizes["mutant"] > 2:
+            parts.append("Each pair's measures until absorption are in summary.csv.")
+            continue
+        keys = [*swept, *_ROWS[kind]]
         groups = table.groupby(keys, sort=False) if keys else [((), table)]
-        strategies = [] if kind == "fixation" else list(dataset["strategy"].values)
+        strategies = list(dataset["strategy"].values) if "strategy" in table else []
         header: list[str] = []
         rows: list[list[str]] = []
         for values, group in groups:
             if len(rows) == _MAX_ROWS:
                 break
-            extras = _extras(kind, group.iloc[0])
+            extras = _extras(kind, group.iloc[0]) | _measures(group.iloc[0], measures)
             if "frequency_low" in table and "cooperation" not in table:
                 extras = {"±": _widest(group), **extras}
             if "settled" in table and (table["settled"] == 0).any():
@@ -48,6 +53,8 @@ def results_table(dataset: xr.Dataset) -> str:
             parts.append(f"and {len(groups) - len(rows):,} more rows, in summary.csv")
     if "frequency_low" in dataset:
         parts.append(_INTERVALS if "cooperation" in dataset else _WIDEST)
+        if measures and "cooperation" not in dataset:
+            parts.append("In brackets: 95% intervals.")
     return "\n".join(parts)
 
 
@@ -76,6 +83,8 @@ def _shares(kind: str, group: pd.DataFrame, strategies: Sequence[str]) -> list[s
 def _extras(kind: str, row: Any) -> dict[str, str]:
     if kind == "equilibrium":
         return {"component": str(row["component"]), "stability": row["stability"]}
+    if kind == "absorption":
+        return {"fixation": _figure(row["fixation"]), "mean time": _figure(row["fixation_time"])}
     if kind == "fixation":
         return {
             "fixation": f"{row['fixation']:.4g}",
@@ -86,10 +95,27 @@ def _extras(kind: str, row: Any) -> dict[str, str]:
     extras = {}
     for name, title in (("cooperation", "cooperation"), ("baseline_cooperation", "baseline")):
         if name in row:
-            extras[title] = f"{row[name]:.3f}{_interval(row, name)}"
+            extras[title] = f"{row[name]:.3f}{_interval(row, name, '{:.3f}'.format)}"
     if "precise" in row:
         extras["runs"] = f"{row['runs']:,}" if row["runs"] > 0 else ""
     return extras
+
+
+def _measures(row: Any, names: Sequence[str]) -> dict[str, str]:
+    cells = {}
+    for name in names:
+        for ending in ("", "_total", "_until_absorbed"):
+            if (column := name + ending) in row:
+                title = name + ending.replace("_", " ")
+                cells[title] = _figure(row[column]) + _interval(row, column, _figure)
+    return cells
+
+
+def _figure(number: float) -> str:
+    """To four digits, or as a whole number."""
+    if math.isnan(number):
+        return ""
+    return f"{number:,.0f}" if 1e3 <= abs(number) < 1e9 else f"{number:.4g}"
 
 
 def _widest(group: pd.DataFrame) -> str:
@@ -98,10 +124,10 @@ def _widest(group: pd.DataFrame) -> str:
     return "" if math.isnan(reach) else f"{reach:.3f}"
 
 
-def _interval(row: Any, name: str) -> str:
+def _interval(row: Any, name: str, shown: Callable[[float], str]) -> str:
     if math.isnan(row.get(f"{name}_low", math.nan)):
         return ""
-    return f" ({row[f'{name}_low']:.3f} to {row[f'{name}_high']:.3f})"
+    return f" ({shown(row[f'{name}_low'])} to {shown(row[f'{name}_high'])})"
 
 
 def _with_error(row: Any, name: str, style: str) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from guilt.errors import value_label
+from guilt.methods.quantities import by_name, measure_names
 from guilt.plots.sweep import numeric_dims, set_apart, swept_dims
 from guilt.tracking.names import as_param, safe
 from guilt.tracking.store import AXIS_TAG, STEP_TAG, Curves
@@ -82,6 +83,9 @@ def _quantities(panel: xr.Dataset) -> Iterator[tuple[str, Any]]:
             for labels in product(*(panel[dim].values for dim in own)):
                 curve = panel[name].sel(dict(zip(own, labels, strict=True)))
                 yield "_".join([name, *labels]), curve
+    for name, curve in by_name(panel).items():
+        if {name, name.removesuffix("_total")} & {*measure_names(panel)}:  # and not an error
+            yield name, curve
     if "fixation_low" in panel:  # each point has tried one pair
         tried = panel["fixation"].where(panel["fixation_low"].notnull())
         yield "fixation", tried.sum(["resident", "mutant"], min_count=1)

@@ -14,6 +14,7 @@ from typing import Any
 
 import xarray as xr
 
+from guilt.methods.quantities import by_name
 from guilt.planning.plan import GridPoint, Plan
 from guilt.planning.schema import GROUPS, Output
 from guilt.planning.values import Config
@@ -145,6 +146,7 @@ def _metrics(result: xr.Dataset) -> dict[str, float]:
             metrics |= {f"{name}_{strategy}": value for strategy, value in values}
         elif variable.dims in ((), ("resident", "mutant")) and variable.size == 1:
             metrics[str(name)] = variable.values.item()
+    metrics |= {name: each.item() for name, each in by_name(result).items() if not each.dims}
     if "component" in result:
         metrics["equilibria"] = int(result["component"].max()) + 1
         metrics["stable_equilibria"] = int((result["stability"] == "stable").sum())

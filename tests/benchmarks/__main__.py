@@ -19,6 +19,7 @@ BENCHMARKS = {
     "rules": against_release.rules,
     "compiling": against_release.compiling,
     "kernel": dynamics.kernel,
+    "institutions": dynamics.institutions,
     "threads": dynamics.threads,
     "groups": dynamics.groups,
     "chains": dynamics.chains,

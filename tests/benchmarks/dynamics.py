@@ -14,7 +14,7 @@ from guilt.population.topologies import Lattice, ScaleFree, generate
 from tests.benchmarks import peer
 from tests.benchmarks.against_release import GRID, RESTLESS
 from tests.benchmarks.measuring import Figure, one_core, seconds
-from tests.benchmarks.plain import plain_loop, plain_public_goods
+from tests.benchmarks.plain import plain_institution, plain_loop, plain_public_goods
 from tests.reference import SIGMAS
 
 STEPS = 10**6
@@ -64,6 +64,25 @@ def kernel():
         yield Figure(f"{name}, the paper's grid: times EGTtools", other / grid, 300)
         yield Figure(f"{name}, 32 points that never fixate: times the plain loop", plain / restless)
         yield Figure(f"{name}, one point that never fixates: times the plain loop", plain / alone)
+
+
+def institutions():
+    """Both keep two strategies going, so neither can stop early."""
+    line = (
+        "strategies=classic rounds=1 topology.side=50 zealots.C.count=50 replicates=10 "
+        "payoff.bonus.C=4*(share(C)<0.9)*(near(C)<=3) "
+        "measures.cost=N*bonus measures.welfare=N*payoff"
+    )
+    arguments = np.array([[1.0, -1], [2, 0]]), 50, *arrays(lattice(50))
+    plain_institution(*arguments, 1)
+    with one_core():
+        result, ours_seconds = ours(line)
+        start = time.process_time()
+        totals = np.array([plain_institution(*arguments, STEPS) for _ in range(10)])
+        plain = time.process_time() - start
+    error = np.hypot(result.measure_total_sem, totals.std(axis=0, ddof=1) / 10**0.5)
+    assert (abs(result.measure_total - totals.mean(axis=0)) < SIGMAS * error).all()
+    yield Figure("a bonus, zealots and two measures: times the plain loop", plain / ours_seconds, 3)
 
 
 def threads():

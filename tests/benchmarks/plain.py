@@ -48,3 +48,38 @@ def plain_public_goods(r, beta, offsets, neighbours, steps):
         if np.random.random() < 1 / (1 + np.exp(beta * lead)):  # noqa: NPY002
             cooperates[a] = cooperates[b]
     return cooperates
+
+
+@numba.njit
+def _payoff_and_bonus(agent, payoffs, strategy, cooperators, offsets, neighbours):
+    payoff, near = 0.0, 0
+    for arc in range(offsets[agent], offsets[agent + 1]):
+        payoff += payoffs[strategy[agent], strategy[neighbours[arc]]]
+        near += strategy[neighbours[arc]] == 0
+    is_paid = strategy[agent] == 0 and cooperators / len(strategy) < 0.9 and near <= 3
+    return payoff, 4.0 * is_paid
+
+
+@numba.njit
+def plain_institution(payoffs, zealots, offsets, neighbours, steps):
+    """The same, with a reward for strategy 0, zealots of it, and cost and welfare summed up."""
+    agents = len(offsets) - 1
+    strategy = np.random.randint(0, 2, agents)  # noqa: NPY002
+    is_zealot = np.random.permutation(agents) < zealots  # noqa: NPY002
+    strategy[is_zealot] = 0
+    cooperators, cost, welfare = (strategy == 0).sum(), 0.0, 0.0
+    for step in range(steps):
+        state = payoffs, strategy, cooperators, offsets, neighbours
+        if step % agents == 0:
+            for agent in range(agents):
+                payoff, bonus = _payoff_and_bonus(agent, *state)
+                cost, welfare = cost + bonus, welfare + payoff
+        a = np.random.randint(agents)  # noqa: NPY002
+        if is_zealot[a]:
+            continue
+        b = neighbours[np.random.randint(offsets[a], offsets[a + 1])]  # noqa: NPY002
+        lead = sum(_payoff_and_bonus(a, *state)) - sum(_payoff_and_bonus(b, *state))
+        if np.random.random() < 1 / (1 + np.exp(lead)):  # noqa: NPY002
+            cooperators += strategy[a] - strategy[b]
+            strategy[a] = strategy[b]
+    return cost, welfare

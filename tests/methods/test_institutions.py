@@ -79,7 +79,7 @@ def test_every_process_matches_its_exact_chain(process, in_groups, well_mixed, h
     if has != "bonus":
         settings["zealots"], own["zealots"] = {"B": {"at": [1]}}, {1: 1}
     if has != "zealots" and process["rule"] == "proportional":
-        with pytest.raises(guilt.InputError, match="rule=proportional cannot honour payoff.bonus"):
+        with pytest.raises(guilt.InputError, match=r"proportional cannot honour payoff\.bonus"):
             run(settings, in_groups, well_mixed)
         return
     chain = chain_of(in_groups, well_mixed, **process, **own)
@@ -123,7 +123,7 @@ def test_the_course_of_one_mutant_matches_the_exact_chain(rule, in_groups):
     np.testing.assert_allclose(result.measure, result.frequency.values @ measures[uniform])
 
 
-@pytest.mark.parametrize("process", [each for each in PROCESSES[:-2]], ids=process_id)
+@pytest.mark.parametrize("process", PROCESSES[:-2], ids=process_id)
 def test_fixation_on_a_graph_honours_a_bonus(process):
     pair = guilt.Game(GAME.payoffs[:2, :2], list("AB"))
     chain = ExactChain(pair, KITE, bonus=bonus, **process)

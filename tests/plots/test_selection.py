@@ -30,6 +30,7 @@ CASES = [  # the picture, its number of strategies, and its overrides
     ("frequency", 3, SIMULATED),
     ("heatmap", 3, PLANE),
     ("phase", 3, PLANE),
+    ("trade-off", 3, "topology=wm beta=1,0.1 measures.a=payoff measures.b=count(C)"),
     ("trajectory", 3, SIMULATED),
     ("markov", 3, "topology=wm beta=0.1"),
     ("neighbourhood", 3, SIMULATED),
@@ -92,7 +93,7 @@ def test_every_picture_has_a_case():
 @pytest.mark.parametrize(("picture", "size", "line"), CASES)
 def test_the_order_of_other_dimensions_changes_nothing(picture, size, line):
     result = results(line, *NAMES[:size])
-    kept = ("strategy", "point", "node", "end", "edge")
+    kept = ("strategy", "point", "node", "end", "edge", "quantity")
     backwards = {dim: slice(None, None, -1) for dim in result.dims if dim not in kept}
     assert_same(content(result.isel(backwards).transpose(), picture), content(result, picture))
 
@@ -161,7 +162,7 @@ def test_a_picture_that_needs_every_strategy_says_so(picture, size, line):
 
 @pytest.mark.parametrize(
     ("picture", "size", "line"),
-    [case for case in CASES if case[0] not in ("phase", "gradient", "simplex")],
+    [case for case in CASES if case[0] not in ("phase", "gradient", "simplex", "trade-off")],
 )
 def test_some_strategies_keep_their_numbers(picture, size, line):
     result = results(line, *NAMES[:size])

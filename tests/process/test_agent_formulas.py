@@ -17,7 +17,7 @@ def test_a_constant_bonus_adds_to_a_row_of_the_matrix():
         paid = guilt.run(f"method={method}", "payoff.bonus.S1=0.5", matrix=[[-1, 2], [0, 1]])
         added = guilt.run(f"method={method}", matrix=[[-0.5, 2.5], [0, 1]])
         assert paid.bonus.values.tolist() == [0.5, 0]
-        added = added.drop_vars("payoff_matrix")
+        added = added.drop_dims("opponent")
         xr.testing.assert_allclose(paid[list(added)], added, rtol=1e-8)
 
 

@@ -9,7 +9,7 @@ from tests.methods.test_simulation import KITE
 from tests.plans import plan
 from tests.reference import SIGMAS
 
-STILL = "payoff=matrix payoff.rows={A:[1,1,1],B:[1,1,1],C:[1,1,1]} start={A:1} rule=best steps=5"
+STILL = "payoff=matrix payoff.rows={A:[0,0,0],B:[0,0,0],C:[0,0,0]} start={A:1} rule=best steps=5"
 
 
 @pytest.mark.parametrize(

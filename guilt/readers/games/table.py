@@ -165,7 +165,8 @@ def _require_square(file: TextFile, body: list[Row], is_payoff: IsPayoff) -> Non
                 raise file.error(
                     row.line,
                     f"payoff {column}, {cell[:40]!r}, is not a number. Write one such as 3, -0.5, "
-                    "1e-3 or -100/3; or a formula, and define its names, as in +payoff.r=2.",
+                    "1e-3 or -100/3; or a formula, and define its names, as in +payoff.r=2. "
+                    "What depends on how many play a strategy belongs in payoff.bonus.",
                 )
     if width != len(body) or width < 2:
         raise file.error(
