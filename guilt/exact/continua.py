@@ -16,7 +16,7 @@ from guilt.kernel.state import Floats
 
 _SPACING = 0.02  # of the points that stand for a continuum
 _NEIGHBOURS = 8  # of each such point, to which a way is looked for
-_HALVINGS = 24
+_STEP = 0.005  # along a continuum; two that are nearer than twice this may pass for one
 _ON = 1e-4  # a root this near to a set lies on it; double roots are found no more closely
 _NUDGE = 1e-12  # into the face, where the derivatives are defined
 
@@ -94,17 +94,21 @@ def _boundary_roots(leads: Polynomial, largest_face: int) -> Floats:
 def _are_joined(leads: Polynomial, first: Floats, second: Floats) -> NDArray[np.bool_]:
     """For each pair of roots, whether a path of roots leads from one to the other.
 
-    The root nearest to their middle replaces the nearer of the two. Along a continuum the gap then
-    shrinks to nothing, and between two it cannot.
+    It walks from the first towards the second, and returns to the nearest root after each step.
+    The steps are short, so that it cannot cross to another continuum.
     """
-    first, second = first.copy(), second.copy()
-    is_lost = np.zeros(len(first), bool)
-    for _ in range(_HALVINGS):
-        middle = newton(leads, ((first + second) / 2).clip(_NUDGE), _NUDGE)
-        is_lost |= ~leads.vanishes(middle)
-        is_nearer = np.linalg.norm(middle - first, axis=1) < np.linalg.norm(middle - second, axis=1)
-        first[is_nearer], second[~is_nearer] = middle[is_nearer], middle[~is_nearer]
-    return np.asarray(~is_lost & (np.linalg.norm(first - second, axis=1) < _ON))
+    here, is_lost = first.copy(), np.zeros(len(first), bool)
+    gaps = np.linalg.norm(second - here, axis=1)
+    while len(walking := np.flatnonzero(~is_lost & (gaps > _ON))):
+        gap, before = gaps[walking], here[walking]
+        step = np.minimum(_STEP, gap / 2)
+        aim = before + (second[walking] - before) * (step / gap)[:, None]
+        here[walking] = after = newton(leads, aim.clip(_NUDGE), _NUDGE)
+        gaps[walking] = np.linalg.norm(second[walking] - after, axis=1)
+        has_jumped = np.linalg.norm(after - before, axis=1) > 2 * step
+        is_stuck = gaps[walking] > gap - step / 10
+        is_lost[walking] = has_jumped | is_stuck | ~leads.vanishes(after)
+    return ~is_lost
 
 
 def _outline(leads: Polynomial, inner: Floats, ends: Floats) -> tuple[Floats, bool]:

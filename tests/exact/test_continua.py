@@ -15,15 +15,15 @@ def components(*formulas):
     return [sorted(points[numbers == each].tolist()) for each in set(numbers)], result.notes
 
 
-@pytest.mark.parametrize("payers", [2, 3])
-def test_separate_continua_stay_apart_and_end_at_the_edges(payers):
-    """A payer gains 5 if exactly two of the four others pay, and loses 1."""
+@pytest.mark.parametrize(("payers", "cost"), [(2, 1), (3, 1), (2, 0.5), (2, 1.7), (2, 1.85)])
+def test_separate_continua_stay_apart_and_end_at_the_edges(payers, cost):
+    """A payer gains 5 if exactly two of the four others pay, and loses the cost."""
     pot = f"(5 if {'+'.join('ABC'[:payers])} >= 3 else 0)"
-    found, notes = components(*[f"{pot} - 1"] * payers, pot)
+    found, notes = components(*[f"{pot} - {cost}"] * payers, pot)
     *corners, free = np.eye(payers + 1)
     expected = [[free], corners]
     for bracket in ((0, 0.5), (0.5, 1)):
-        x = brentq(lambda x: 30 * x**2 * (1 - x) ** 2 - 1, *bracket)
+        x = brentq(lambda x: 30 * x**2 * (1 - x) ** 2 - cost, *bracket)
         expected.append([x * free + (1 - x) * corner for corner in corners])
     assert sorted(found) == sorted(sorted(np.round(each, 7).tolist()) for each in expected)
     assert "curved" not in notes
