@@ -4,9 +4,11 @@ import os
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
@@ -16,6 +18,7 @@ from guilt.errors import InputError as InputError
 from guilt.game.game import Game as Game
 from guilt.game.iterated import Encounter, play
 from guilt.game.parameters import Parameters
+from guilt.game.roles import Earnings, between_two
 from guilt.game.stage import StageGame
 from guilt.game.strategy import Strategy as Strategy
 from guilt.game.strategy import evaluated
@@ -55,7 +58,8 @@ def run(
         As on the command line, such as ``"topology=sf", "gamma=4"``; or keys with their values,
         such as ``{"gamma": 4, "topology.path": path}``. ``{"payoff": array}`` gives a matrix.
     matrix : Game, DataFrame or array of shape (q, q), optional
-        Payoffs of row against column, in place of the strategies and the stage game.
+        Payoffs of row against column, in place of the strategies and the stage game. A pair
+        ``(A, B)`` of shape (m, n) is a game between the roles ``row`` and ``column``, as in Nashpy.
     graph : igraph.Graph or networkx.Graph, optional
         In place of the topology. It is made simple and undirected, with a warning if it was not.
     config_dir : path, optional
@@ -221,6 +225,8 @@ def simulate(
     """
     if graph is None:
         raise InputError("simulate needs a graph. For the built-in topologies, use run.")
+    if _is_pair(matrix):
+        raise InputError("A pair of matrices is a game between well-mixed roles. Use guilt.run.")
     game = _as_game(matrix)
     settings = {
         "beta": beta,
@@ -258,7 +264,7 @@ def _plan(
             overrides.append(each)
         elif isinstance(each, Mapping):
             settings = dict(each)
-            if isinstance(settings.get("payoff"), Game):
+            if isinstance(settings.get("payoff"), Game) or _is_pair(settings.get("payoff")):
                 matrix = settings.pop("payoff")
             elif isinstance(settings.get("payoff"), pd.DataFrame):
                 named = _as_game(settings["payoff"])
@@ -270,6 +276,9 @@ def _plan(
                 f"An override is a string such as 'gamma=4' or a dict, not a {type(each).__name__}."
                 " Unpack a list with *, and pass a matrix as matrix= and a graph as graph=."
             )
+    if _is_pair(matrix):
+        overrides[:0] = as_overrides({"payoff": "roles", "payoff.earns": _earnings(matrix)})
+        matrix = None
     texts = texts_of(overrides)
     if any(text.startswith("hydra/launcher") for text in texts):
         raise InputError("hydra/launcher needs a shared folder, so use it on the command line.")
@@ -297,6 +306,31 @@ def _evaluated(
     for name in given.keys() - parameters.used.keys():
         raise InputError(f"parameters: no strategy's formula uses {name}. Leave it out.")
     return numeric
+
+
+def _is_pair(matrix: Any) -> bool:
+    """Whether it is two tables: the payoffs of the row player, and those of the column player."""
+    with suppress(TypeError, ValueError, KeyError):
+        return len(matrix) == 2 and all(np.ndim(table) == 2 for table in matrix)
+    return False
+
+
+def _earnings(pair: Any) -> Earnings:
+    first, second = (pd.DataFrame(table) for table in pair)
+    if first.shape != second.shape:
+        raise InputError(
+            f"The two matrices have the shapes {first.shape} and {second.shape}. Give both a row "
+            "for each of the row player's strategies."
+        )
+    if all(isinstance(table, pd.DataFrame) for table in pair):
+        if {*first.index} != {*second.index} or {*first.columns} != {*second.columns}:
+            raise InputError("The two matrices name their strategies differently. Use one set.")
+        second = second.loc[first.index, first.columns]
+    rows, columns = (
+        [f"S{i + 1}" for i in labels] if isinstance(labels, pd.RangeIndex) else list(labels)
+        for labels in first.axes
+    )
+    return between_two(rows, columns, first.to_numpy().tolist(), second.to_numpy().tolist())
 
 
 def _as_game(matrix: Game | ArrayLike) -> Game:

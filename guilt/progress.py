@@ -4,3 +4,7 @@ from collections.abc import Callable
 
 # Hears how much of the work in hand is done, from 0 to 1, and stops the work by raising.
 Progress = Callable[[float], None]
+
+
+def silent(share: float) -> None:
+    """The `Progress` of work that nobody watches."""

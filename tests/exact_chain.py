@@ -4,6 +4,7 @@ from functools import cache
 from itertools import combinations, product
 from types import SimpleNamespace
 
+import igraph
 import numpy as np
 from scipy.special import expit, softmax
 
@@ -32,7 +33,7 @@ class ExactChain:
         self._fitness = cache(self._fitness)
         self._payoffs = cache(self._payoffs)
         self.q = len(game.names)
-        self.states = list(product(range(self.q), repeat=graph.vcount()))
+        self.states = list(product(*map(self._options, range(graph.vcount()))))
         row = self._sync_row if schedule == "sync" else self._async_row
         self.transition = np.array([row(state) for state in self.states])
         ordinary = np.delete(self.states, list(self.zealots), axis=1)
@@ -101,12 +102,30 @@ class ExactChain:
         copied = np.zeros(self.q)
         for model, chance in models:
             copied[state[model]] += chance
-        copied[state[agent]] += 1 - copied.sum()
+        return self._or_mutates(state, agent, copied)
+
+    def _or_mutates(self, state, agent, chances):
+        chances[state[agent]] += 1 - chances.sum()
         others = (np.arange(self.q) != state[agent]) / (self.q - 1)
-        return (1 - self.mutation) * copied + self.mutation * others
+        return (1 - self.mutation) * chances + self.mutation * others
+
+    def _options(self, agent):
+        return range(self.q)
+
+    def _thinks(self, state, agent):
+        if agent in self.zealots:
+            return self._takes(state, agent, [])
+        chances, others = np.zeros(self.q), {*self._options(agent)} - {state[agent]}
+        for other in others:
+            then = self._fitness((*state[:agent], other, *state[agent + 1 :]))
+            gain = then[agent] - self._fitness(state)[agent]
+            chances[other] = expit(self.beta * gain) / len(others)
+        return self._or_mutates(state, agent, chances)
 
     def _next(self, state, agent):
         fitness, around = self._fitness(state), self.neighbours[agent]
+        if self.rule == "introspection":
+            return self._thinks(state, agent)
         if self.rule == "fermi":
             chances = expit(self.beta * (fitness[around] - fitness[agent])) / len(around)
         elif self.rule == "death-birth":
@@ -177,3 +196,67 @@ class ExactGroupChain(ExactChain):
                 earned[member].append(self.earns(state[member], counts))
         means = np.array([np.mean(each) for each in earned])
         return means * self._games() if self.fitness == "sum" else means
+
+
+class ExactRoleChain(ExactChain):
+    """`earns(strategies)` gives each role's payoff in one game. Strategies are numbered through."""
+
+    def __init__(self, earns, shape, sizes, mutation=0, **process):
+        self.earns, self.role_mutation, self.sizes = earns, mutation, sizes
+        self.own = np.split(np.arange(sum(shape)), np.cumsum(shape)[:-1])
+        self.role = np.repeat(np.arange(len(sizes)), sizes)
+        self.members = [np.flatnonzero(self.role == role) for role in range(len(sizes))]
+        every = [earns(strategies) for strategies in product(*self.own)]
+        game = SimpleNamespace(names=range(sum(shape)), payoffs=every)
+        graph = igraph.disjoint_union(list(map(igraph.Graph.Full, sizes)))
+        super().__init__(game, graph, fitness="mean", **process)
+        ordinary = np.delete(self.role, list(self.zealots))
+        self.frequency *= len(ordinary) / np.repeat(np.bincount(ordinary), shape)
+
+    def stationary(self):
+        start = tuple(self.zealots.get(a, self.own[role][0]) for a, role in enumerate(self.role))
+        return np.linalg.matrix_power(self.transition, 2**16)[self.states.index(start)]
+
+    def _options(self, agent):
+        return self.own[self.role[agent]].tolist()
+
+    def _payoffs(self, state):
+        earned = [[] for _ in state]
+        for players in product(*self.members):
+            for player, payoff in zip(
+                players, self.earns([state[p] for p in players]), strict=True
+            ):
+                earned[player].append(payoff)
+        return np.array([np.mean(each) for each in earned])
+
+    def _next(self, state, agent):
+        if not self.neighbours[agent] and self.rule != "introspection":
+            return self._takes(state, agent, [])
+        return super()._next(state, agent)
+
+    def _async_row(self, state):
+        events, fitness = [], self._fitness(state)
+        for members, own in zip(self.members, self.own, strict=True):
+            for agent, birth in zip(members, self._shares(fitness[members]), strict=True):
+                around = self.neighbours[agent]
+                if self.rule == "birth-death" and around:
+                    chance = birth * len(members) / len(state) / len(around)
+                    updates = [(a, chance, self._takes(state, a, [(agent, 1)])) for a in around]
+                else:
+                    updates = [(agent, 1 / len(state), self._next(state, agent))]
+                events += [(a, (1 - self.role_mutation) * p, new) for a, p, new in updates]
+                chance = self.role_mutation / (self.q - len(self.own)) / len(members)
+                for new in {*own} - {state[agent]}:
+                    taken = state[agent] if agent in self.zealots else new
+                    events.append((agent, chance, np.eye(self.q)[taken]))
+        row = np.zeros([len(self.own[role]) for role in self.role])
+        at = [strategy - self._options(a)[0] for a, strategy in enumerate(state)]
+        for agent, chance, new in events:
+            row[(*at[:agent], slice(None), *at[agent + 1 :])] += chance * new[self._options(agent)]
+        return row.ravel()
+
+    def _sync_row(self, state):
+        row = np.ones(1)
+        for agent in range(len(state)):
+            row = np.kron(row, self._next(state, agent)[self._options(agent)])
+        return row

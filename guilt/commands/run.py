@@ -70,7 +70,9 @@ def run(overrides: Sequence[str], source: ConfigSource) -> int:
         if command.interruption.came():
             terminal.complain(f"Stopped early. {KEPT}")
         elif outcome.failed:
-            terminal.complain(f"Some points failed. {KEPT}")
+            terminal.complain(
+                "Some points failed. Finished points are kept, and not computed again."
+            )
     return command.exit_status(outcome.failed)
 
 

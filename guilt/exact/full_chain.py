@@ -1,53 +1,67 @@
 """The chain over every division of the population, for any rate of mutation."""
 
+import math
 from bisect import bisect_right
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from guilt.errors import InputError
-from guilt.exact.rates import update
+from guilt.exact.rates import Changes, update
+from guilt.exact.stationary import MAX_EXPONENT, banded_distribution
 from guilt.fitness import well_mixed
 from guilt.game.classes import closed_classes
 from guilt.game.counts import Counts, all_counts, number_of_counts, positions
+from guilt.game.roles import RoleGame
 from guilt.kernel.state import Floats
-from guilt.process.placement import zealot_counts
-from guilt.process.rules import Chances
-from guilt.process.scenario import Scenario
+from guilt.process.placement import ordinary_counts, zealot_counts
+from guilt.process.scenario import Role, Scenario
 from guilt.progress import Progress
 
 MAX_STATES = 1_000_001
 MAX_ENTRIES = 30_000_000  # of half the band; the whole takes 32 bytes for each
-MAX_EXPONENT = 1e12  # β times a fitness; the exponents of all states together must fit 64 bits
-_WORK_BETWEEN_REPORTS = 5e7
+_FULL = "method=markov with mutation, zealots or introspection"
 
 
-def entries(size: int, q: int) -> int:
+def ordinary_roles(scenario: Scenario) -> list[Role]:
+    """Without their zealots."""
+    ordinary = ordinary_counts(scenario, scenario.extent.nodes)
+    return [Role(span, int(ordinary[span.start])) for span, _ in scenario.roles()]
+
+
+def states_and_entries(roles: Sequence[Role]) -> tuple[int, int]:
     """One update changes a state's position by at most the number that share its first count."""
-    return number_of_counts(size, q) * max(number_of_counts(size, q - 1), q * q)
+    ways = [number_of_counts(size, span.stop - span.start) for span, size in roles]
+    sharing = number_of_counts(roles[0].size, roles[0].strategies.stop - 1) * math.prod(ways[1:])
+    return math.prod(ways), math.prod(ways) * max(sharing, roles[-1].strategies.stop ** 2)
 
 
-def require_few_states(size: int, q: int) -> None:
+def require_few_states(roles: Sequence[Role]) -> None:
     def is_too_large(agents: int) -> bool:
-        return number_of_counts(agents, q) > MAX_STATES or entries(agents, q) > MAX_ENTRIES
+        fewer = [Role(span, min(size, agents)) for span, size in roles]
+        states, entries = states_and_entries(fewer)
+        return states > MAX_STATES or entries > MAX_ENTRIES
 
+    size, q = max(role.size for role in roles), roles[-1].strategies.stop
     if is_too_large(size):
-        largest = bisect_right(range(size), False, key=is_too_large) - 1
-        states = number_of_counts(size, q)
+        largest = max(bisect_right(range(size), False, key=is_too_large) - 1, 0)
+        states, _ = states_and_entries(roles)
+        most, _ = states_and_entries([Role(span, min(own, largest)) for span, own in roles])
         count = f"{states:,}" if states < 1e18 else f"over 10^{len(str(states)) - 1}"
         smaller = f", or topology.size={largest} at most" if largest >= 2 else ""
         raise InputError(
-            f"method=markov with mutation or zealots has {count} states for {q} strategies and "
-            f"topology.size={size}, beyond the limit of {number_of_counts(largest, q):,} for so "
-            f"many strategies. Use method=simulation, or mutation=0{smaller}."
+            f"{_FULL} has {count} states for {q} strategies and topology.size={size}, beyond the "
+            f"limit of {most:,} for so many strategies. Use method=simulation, or "
+            f"mutation=0{smaller}."
         )
 
 
 def too_strong(beta: float) -> InputError:
     return InputError(
         f"beta={beta:g} times the range of fitness is beyond the limit of {MAX_EXPONENT:g} for "
-        "method=markov with mutation or zealots. Lower beta."
+        f"{_FULL}. Lower beta."
     )
 
 
@@ -55,12 +69,11 @@ def full_chain(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], 
     """The stationary distribution, its means and the gradient of selection; and a note."""
     from scipy.sparse import coo_array
 
-    game, size, process = scenario.game, scenario.extent.nodes, scenario.process
-    zealots = zealot_counts(scenario, size)
-    ordinary = all_counts(size - int(zealots.sum()), len(game.names))
-    counts = ordinary + zealots
-    one_update = update(scenario, counts)
-    sources, targets, log_rates = _transitions(ordinary, one_update, process.mutation)
+    size, process, roles = scenario.extent.nodes, scenario.process, ordinary_roles(scenario)
+    ordinary = _all_states(roles)
+    counts = ordinary + zealot_counts(scenario, size)
+    changes = update(scenario, counts)
+    sources, targets, log_rates = _transitions(ordinary, roles, changes, process.mutation)
     if log_rates.min(initial=0) < -2 * MAX_EXPONENT:
         raise too_strong(process.beta)
     possible = coo_array((np.ones(len(sources)), (sources, targets)), (len(counts),) * 2)
@@ -72,66 +85,53 @@ def full_chain(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], 
     else:
         inside = np.isin(sources, members)
         ends = np.searchsorted(members, sources[inside]), np.searchsorted(members, targets[inside])
-        probability[members] = _stationary(*ends, log_rates[inside], len(members), progress)
-    cooperation = None
-    if game.cooperation is not None:
-        moves = ((counts @ game.cooperation) * counts).sum(
-            axis=1
-        ) - counts @ game.cooperation.diagonal()
-        cooperation = probability @ moves / (size * (size - 1))
-    copies = np.exp(one_update.log_copies)
+        probability[members] = banded_distribution(*ends, log_rates[inside], len(members), progress)
+    copies = np.exp(changes.by_rule)
     values = {
-        "frequency": probability @ ordinary / ordinary[0].sum(),
-        "cooperation": cooperation,
-        "state": ordinary.copy(),
+        "frequency": probability @ ordinary / ordinary_counts(scenario, size),
+        "state": ordinary,
         "state_probability": probability,
         "gradient": copies.sum(axis=1) - copies.sum(axis=2),
     }
+    if scenario.game.cooperation is not None:
+        values["cooperation"] = probability @ _cooperation(scenario, counts)
+    if isinstance(scenario.game, RoleGame):
+        values["state_payoff"] = well_mixed.payoffs(scenario, counts)
     if scenario.measures:
         values["measure"] = probability[members] @ well_mixed.measures(scenario, counts[members])
     return values, note
 
 
+def _all_states(roles: Sequence[Role]) -> Counts:
+    """Shape (states, q). The last role's counts run fastest."""
+    own = [all_counts(size, span.stop - span.start) for span, size in roles]
+    rows = np.indices([len(each) for each in own]).reshape(len(own), -1)
+    return np.hstack([each[row] for each, row in zip(own, rows, strict=True)])
+
+
+def _cooperation(scenario: Scenario, counts: Counts) -> Floats:
+    """Its level in each state."""
+    cooperation, size = scenario.game.cooperation, scenario.extent.nodes
+    assert cooperation is not None
+    if isinstance(scenario.game, RoleGame):
+        return np.asarray(counts / scenario.role_sizes() @ cooperation)
+    moves = ((counts @ cooperation) * counts).sum(axis=1) - counts @ cooperation.diagonal()
+    return np.asarray(moves / (size * (size - 1)))
+
+
 def _transitions(
-    counts: Counts, one_update: Chances, mutation: float
+    counts: Counts, roles: Sequence[Role], changes: Changes, mutation: float
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats]:
     """Each change of state that can happen: from where, to where, and its log probability."""
-    q = counts.shape[1]
     with np.errstate(divide="ignore"):
-        copied = np.log1p(-mutation) + one_update.log_copies
-        mutated = np.log(mutation) - np.log(q - 1) + one_update.log_chosen[:, :, None]
-    log_rates = np.logaddexp(copied, mutated)
-    sources, old, new = np.nonzero((log_rates > -np.inf) & ~np.eye(q, dtype=bool))
+        copied = np.log1p(-mutation) + changes.by_rule
+        log_rates = np.logaddexp(copied, np.log(mutation) + changes.by_mutation)
+    sources, old, new = np.nonzero(log_rates > -np.inf)
     after = counts[sources]
     after[np.arange(len(after)), old] -= 1
     after[np.arange(len(after)), new] += 1
-    return sources, positions(after), log_rates[sources, old, new]
-
-
-def _stationary(
-    sources: NDArray[np.intp],
-    targets: NDArray[np.intp],
-    log_rates: Floats,
-    states: int,
-    progress: Progress,
-) -> Floats:
-    from guilt.kernel.elimination import ZERO, Band, eliminate, substitute
-
-    width = int(np.abs(sources - targets).max(initial=1))
-    lowest = np.arange(states)
-    np.minimum.at(lowest, np.maximum(sources, targets), np.minimum(sources, targets))
-    shape = states, 2 * width + 1
-    band = Band(
-        np.zeros(shape), np.full(shape, ZERO), np.minimum.accumulate(lowest[::-1])[::-1].copy()
-    )
-    exponents = np.floor(log_rates / np.log(2))
-    band.mantissas[sources, width + targets - sources] = np.exp(log_rates - exponents * np.log(2))
-    band.exponents[sources, width + targets - sources] = exponents
-    stride = max(int(_WORK_BETWEEN_REPORTS / width**2), 1)
-    for first in range(states - 1, 0, -stride):
-        progress(1 - first / states)
-        eliminate(band, first, max(first - stride, 0))
-    shares, share_exponents = np.empty(states), np.empty(states, np.int64)
-    substitute(band, shares, share_exponents)
-    shares = np.ldexp(shares, (share_exponents - share_exponents.max()).clip(-2000))
-    return np.asarray(shares / shares.sum())
+    targets = np.zeros(len(after), np.int64)
+    for span, size in roles:
+        ways = number_of_counts(size, span.stop - span.start)
+        targets = targets * ways + positions(after[:, span])
+    return sources, targets, log_rates[sources, old, new]

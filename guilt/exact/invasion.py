@@ -33,10 +33,10 @@ class Ladder(NamedTuple):
     log_down: Floats
 
     @classmethod
-    def of(cls, pair: Scenario) -> "Ladder":
-        """Of the second strategy among the first."""
-        log_copies = update(pair, mixtures(pair.extent.nodes)).log_copies
-        return cls(log_copies[:, 0, 1].copy(), log_copies[:, 1, 0].copy())
+    def of(cls, scenario: Scenario, rungs: Counts, resident: int = 0, mutant: int = 1) -> "Ladder":
+        """`rungs` are the counts of all strategies, with 1, 2, … mutants."""
+        changes = update(scenario, rungs).by_rule
+        return cls(changes[:, resident, mutant].copy(), changes[:, mutant, resident].copy())
 
     def reversed(self) -> "Ladder":
         """With the mutant and the resident exchanged."""
@@ -55,8 +55,14 @@ def course(ladder: Ladder) -> Course:
     log_stay, log_reach = np.empty((2, len(ladder.log_up)))
     fill_sojourns(*ladder, log_stay, log_reach)
     with np.errstate(over="ignore", invalid="ignore"):
-        time = np.exp(log_stay).sum() if ladder.log_up.min() > -np.inf else np.nan
+        time = np.exp(log_stay).sum() if (ladder.log_up > -np.inf).all() else np.nan
         return Course(time, np.where(log_reach > -np.inf, np.exp(log_reach + log_stay), 0))
+
+
+def until_absorbed(updates: Floats, measures: Floats) -> Floats:
+    """Each measure's sum, given its value in each state and the mean updates made there."""
+    with np.errstate(over="ignore", invalid="ignore"):  # nothing, for ever, is nothing
+        return np.asarray(np.sum(updates[:, None] * measures, axis=0, where=measures != 0))
 
 
 def invasion(ladder: Ladder, slack: float) -> Invasion:

@@ -1,7 +1,6 @@
 """The limit of rare mutations, in which each mutant fixates or dies out before the next."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -10,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guilt.errors import InputError
-from guilt.exact.invasion import Ladder, course, invasion, mixtures
+from guilt.exact.invasion import Ladder, course, invasion, mixtures, until_absorbed
 from guilt.exact.risk_dominance import risk_dominance
+from guilt.exact.stationary import long_run
 from guilt.fitness import well_mixed
 from guilt.fitness.bounds import payoff_bounds
-from guilt.game.classes import closed_classes
 from guilt.game.game import Game
 from guilt.game.group import between
 from guilt.kernel.state import Floats
@@ -23,9 +22,8 @@ from guilt.process.scenario import Scenario
 from guilt.progress import Progress
 
 # The relative error of the terms that are summed into log ρ, and what it may do to a result.
-_SLACK = 1e-15
-_RESOLVED = 1e-6
-_LARGE_LOGARITHM = 1e4  # beside one, another keeps twelve digits
+SLACK = 1e-15
+RESOLVED = 1e-6
 
 
 class _Pairs(NamedTuple):
@@ -42,7 +40,7 @@ def small_mutation_limit(scenario: Scenario, progress: Progress) -> tuple[dict[s
     """Fixation probabilities and times, the share of time with each strategy, and more; a note."""
     game, size = scenario.game, scenario.extent.nodes
     pairs = _pairs(scenario, progress)
-    frequency, note = long_run(game.names, pairs.log_fixation, pairs.stalls)
+    frequency, note = long_run(game.names, pairs.log_fixation, pairs.stalls, progress)
     cooperation = None if game.cooperation is None else frequency @ game.cooperation.diagonal()
     values = {
         "frequency": frequency,
@@ -76,18 +74,18 @@ def require_resolved(scenario: Scenario) -> None:
         lone_mutants = (size - 1) * residents + np.roll(residents, 1, axis=0)
         top_fitness += np.abs(well_mixed.MixedFormulas(scenario).bonuses(lone_mutants)).max()
     reach = process.beta * top_fitness * size if process.update_rule.uses_beta else 0
-    if reach * _SLACK < _RESOLVED:
+    if reach * SLACK < RESOLVED:
         return
     (low, stalls, *_), (high, *_) = (
-        _pairs(scenario, lambda _: None, slack) for slack in (_SLACK, -_SLACK)
+        _pairs(scenario, lambda _: None, slack) for slack in (SLACK, -SLACK)
     )
     # A strategy's share is greatest if it invades as well as can be, and is invaded as badly.
     shares = []
     for favoured in np.eye(len(game.names), dtype=bool):
         shares.append(long_run(game.names, np.where(favoured, high, low), stalls)[0])
         shares.append(long_run(game.names, np.where(favoured, low, high), stalls)[0])
-    if max(np.ptp(shares, axis=0).max(), (np.exp(high) - np.exp(low)).max()) > 10 * _RESOLVED:
-        enough = process.beta * _RESOLVED / (reach * _SLACK)
+    if max(np.ptp(shares, axis=0).max(), (np.exp(high) - np.exp(low)).max()) > 10 * RESOLVED:
+        enough = process.beta * RESOLVED / (reach * SLACK)
         raise InputError(
             f"beta={process.beta:g} is too large for method=markov at topology.size={size}: in "
             "this game, rounding would decide between nearly equal chances. "
@@ -120,74 +118,30 @@ def _pairs(scenario: Scenario, progress: Progress, slack: float = 0) -> _Pairs:
 
 def _neutral_ladder(scenario: Scenario) -> Ladder:
     """Of a mutant that differs in nothing from the residents, as on the results' diagonals."""
-    return Ladder.of(replace(scenario, game=Game(np.ones((2, 2))), bonus=None))
+    neutral = replace(scenario, game=Game(np.ones((2, 2))), bonus=None)
+    return Ladder.of(neutral, mixtures(scenario.extent.nodes))
 
 
 def _add_pair(pairs: _Pairs, scenario: Scenario, a: int, b: int, slack: float) -> None:
     pair, counts = _with(scenario, a, b), mixtures(scenario.extent.nodes)
-    ladder = Ladder.of(pair)
+    ladder = Ladder.of(pair, counts)
     if scenario.bonus:
         bonuses = well_mixed.MixedFormulas(pair).bonuses(counts)
         pairs.mean_bonus[b, a], pairs.mean_bonus[a, b] = bonuses.mean(axis=0)
-    measures = well_mixed.measures(pair, counts) if scenario.measures else counts[:, :0]
+    measures = (
+        well_mixed.measures(pair, counts) if scenario.measures else np.zeros((len(counts), 0))
+    )
     for at, own, values in (
         ((a, b), ladder, measures),
         ((b, a), ladder.reversed(), measures[::-1]),
     ):
         pairs.log_fixation[at], pairs.stalls[at] = invasion(own, slack)
         pairs.time[at], updates = course(own)
-        with np.errstate(over="ignore", invalid="ignore"):  # nothing, for ever, is nothing
-            pairs.until_absorbed[at] = np.sum(updates[:, None] * values, axis=0, where=values != 0)
+        pairs.until_absorbed[at] = until_absorbed(updates, values)
 
 
 def _with(scenario: Scenario, first: int, second: int) -> Scenario:
     return replace(scenario, game=between(scenario.game, (first, second)))
-
-
-def long_run(
-    names: Sequence[str], log_fixation: Floats, stalls: NDArray[np.bool_]
-) -> tuple[Floats, str]:
-    """The stationary distribution, NaN if there is no single one; and a note."""
-    if np.isfinite(log_fixation).all():
-        return stationary_distribution(log_fixation), ""
-    frequency = np.full(len(names), np.nan)
-    classes = closed_classes(log_fixation > -np.inf)
-    for resident in np.concatenate(classes).tolist():
-        for mutant in np.flatnonzero(stalls[resident]).tolist():
-            return frequency, (
-                f"A mutant {names[mutant]} among {names[resident]} can neither take over nor die "
-                "out, so rare mutations do not lead from one uniform population to the next."
-            )
-    if len(classes) > 1:
-        listed = " | ".join(", ".join(names[i] for i in members) for members in classes)
-        return frequency, (
-            f"With rare mutations the chain has {len(classes)} closed classes ({listed}), "
-            "so where it ends depends on where it starts."
-        )
-    (members,) = classes
-    frequency[:] = 0
-    frequency[members] = stationary_distribution(log_fixation[np.ix_(members, members)])
-    if stalls.any():
-        return frequency, (
-            "Some strategies that the chain leaves behind can coexist for ever. It does not "
-            "follow such mixtures; to check that they die out too, set mutation above 0."
-        )
-    return frequency, ""
-
-
-def stationary_distribution(log_rates: Floats) -> Floats:
-    """Shape (q,), for a chain that goes from i to j at the rate exp(log_rates[i, j])."""
-    from guilt.kernel.chain import log_stationary
-
-    logs = np.empty(len(log_rates))
-    log_stationary(log_rates.copy(), logs)
-    if logs.min() < -_LARGE_LOGARITHM:
-        # Shares are worked out relative to the first, so the commonest states must come first.
-        order = np.argsort(-logs, kind="stable")
-        log_stationary(log_rates[np.ix_(order, order)], logs)
-        logs[order] = logs.copy()
-    shares = np.exp(logs)
-    return np.asarray(shares / shares.sum())
 
 
 def fermi_log_fixation(payoffs: Floats, size: int, beta: float, slack: float = 0) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from guilt.fitness.polynomial import Polynomial
 from guilt.fitness.well_mixed import MixedFormulas
 from guilt.game.group import GroupGame
+from guilt.game.roles import RoleGame, spans_of
 from guilt.kernel.state import Floats
 from guilt.process.scenario import Scenario
 from guilt.progress import Progress
@@ -16,7 +17,7 @@ _RAMP = 1e-6  # in log x: the width over which a bonus's jump is spread
 
 
 class Flow:
-    """dx_i/dt = x_i(f_i − x·f), among the strategies that are present at the start.
+    """dx_i/dt = x_i(f_i − x·f) in each role, among the strategies that are present at the start.
 
     A state is log x of those, because frequencies come back from far below any tolerance.
     """
@@ -24,6 +25,9 @@ class Flow:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._start = scenario, scenario.process.start_frequencies(scenario.game)
         self._present = self._start > 0
+        ends = [self._present[: span.stop].sum() for span in spans_of(scenario.game)]
+        self._firsts = np.array([0, *ends[:-1]])  # of each role, among those present
+        self._roles = np.repeat(np.arange(len(ends)), np.diff([0, *ends]))
         self._relative_payoffs = self._payoffs_less_the_first()
         has_formulas = scenario.bonus or scenario.measures
         self._formulas = MixedFormulas(scenario, is_finite=False) if has_formulas else None
@@ -35,12 +39,11 @@ class Flow:
 
         def growth(now: float, logs: Floats) -> Floats:
             progress(now / times[-1])
-            x = np.exp(logs - logs.max())
-            x /= x.sum()
+            x = self._normalised(logs)
             fitness = self._relative_payoffs(x)
             if self._scenario.bonus:
                 fitness = fitness + self._bonuses(logs)[self._present]
-            return np.asarray(fitness - x @ fitness)
+            return np.asarray(fitness - np.add.reduceat(x * fitness, self._firsts)[self._roles])
 
         solution = solve_ivp(
             growth,
@@ -58,17 +61,23 @@ class Flow:
     def shares(self, states: Floats) -> Floats:
         """Shape (states, q)."""
         x = np.zeros((len(states), len(self._present)))
-        x[:, self._present] = np.exp(states - states.max(axis=1, keepdims=True))
-        return np.asarray(x / x.sum(axis=1, keepdims=True))
+        x[:, self._present] = self._normalised(states)
+        return x
+
+    def _normalised(self, logs: Floats) -> Floats:
+        """The shares of the strategies that are present, each within its role."""
+        x = np.exp(logs - np.maximum.reduceat(logs, self._firsts, axis=-1)[..., self._roles])
+        return np.asarray(x / np.add.reduceat(x, self._firsts, axis=-1)[..., self._roles])
 
     def measures(self, states: Floats) -> Floats:
         """Shape (states, measures). On a bonus's threshold they mix its two sides as it does."""
         assert self._formulas is not None
-        game, found = Polynomial.of(self._scenario.game), []
+        game, found = self._scenario.game, []
+        payoffs = game.expected if isinstance(game, RoleGame) else Polynomial.of(game).fitness
         for logs in states:
             x, weights = self._around(logs)
             found.append(
-                weights @ self._formulas.measures(x, game.fitness(x), self._formulas.bonuses(x))
+                weights @ self._formulas.measures(x, payoffs(x), self._formulas.bonuses(x))
             )
         return np.array(found)
 
@@ -96,6 +105,9 @@ class Flow:
     def _payoffs_less_the_first(self) -> Callable[[Floats], Floats]:
         """What all earn alike would add nothing but its rounding."""
         game, present = self._scenario.game, self._present
+        if isinstance(game, RoleGame):
+            relative, places = game.relative(), np.eye(len(present))[present]
+            return lambda x: relative.expected(x @ places)[present]
         if isinstance(game, GroupGame):
             whole = Polynomial.of(game).among(present)
             return Polynomial(whole.others, whole.payoffs - whole.payoffs[:, :1]).fitness

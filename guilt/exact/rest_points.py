@@ -6,6 +6,8 @@ that lies in no larger one is a component, and is reported by its corners. In a 
 equations are polynomials, which `roots` solves and `continua` sorts into components.
 """
 
+from collections.abc import Callable
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -36,14 +38,24 @@ def rest_points(game: Polynomial) -> dict[str, Any]:
         components = _components(scaled.payoffs.T)
     else:
         components = _group_components(scaled, np.abs(game.payoffs).max() / scale)
+    return described(components, partial(_eigenvalues, scaled), scale)
+
+
+def described(
+    components: list[Component], eigenvalues: Callable[[Floats], Floats], scale: float
+) -> dict[str, Any]:
+    """As a dataset lists them. `eigenvalues` gives a point's, for the payoffs over `scale`."""
     components.sort(key=lambda component: (len(component.support), component.support))
     points = np.concatenate([component.corners for component in components])
-    leading = np.array([_leading_eigenvalue(scaled, point) for point in points])
+    every = np.array([eigenvalues(point) for point in points])
+    every[abs(every) < _ZERO_EIGENVALUE] = 0
+    leading = every.max(axis=1)
     sizes = [len(component.corners) for component in components]
     return {
         "equilibrium": points,
         "stability": np.array(["stable", "neutral", "unstable"])[np.sign(leading).astype(int) + 1],
         "leading_eigenvalue": leading * scale,
+        "eigenvalues": every * scale,
         "component": np.repeat(np.arange(len(components)), sizes),
         "curved": [number for number, each in enumerate(components) if not each.is_flat],
     }
@@ -76,7 +88,11 @@ def _on_face(face: Polynomial, scale: float) -> list[tuple[Floats, bool]]:
         return [(np.eye(size), True)]
     if size == 2:
         return [(point[None], True) for point in roots_on_edge(face, scale)]
-    equations = Polynomial(face.others, leads)
+    return searched(Polynomial(face.others, leads))
+
+
+def searched(equations: Polynomial) -> list[tuple[Floats, bool]]:
+    """The sets of roots that a search finds within a face: their corners, and if they are flat."""
     regular, singular = search_face(equations)
     isolated = [(point[None], True) for point in regular]
     return isolated + (components_of(equations, singular) if len(singular) else [])
@@ -87,7 +103,7 @@ def _components(payoffs: Floats) -> list[Component]:
     found: list[Component] = []
     for size in range(q, 0, -1):
         for support in map(list, combinations(range(q), size)):
-            corners = _corners(payoffs, support)
+            corners = polytope(payoffs[support], support)
             fills_support = (corners[:, support] > 0).any(axis=0).all()
             if fills_support and not any(
                 _contains(payoffs, larger, support, corners) for larger in found
@@ -96,22 +112,22 @@ def _components(payoffs: Floats) -> list[Component]:
     return found
 
 
-def _corners(payoffs: Floats, support: list[int]) -> Floats:
-    """The corners of {x ≥ 0 on the support, Σx = 1, all of the support earn the same}."""
-    size = len(support)
-    block = payoffs[np.ix_(support, support)]
+def polytope(payoffs: Floats, support: list[int]) -> Floats:
+    """The corners of {x ≥ 0 on the support, Σx = 1, all rows of `payoffs` earn the same}."""
+    size, q = len(support), payoffs.shape[1]
+    block = payoffs[:, support]
     system = np.vstack([np.ones(size), block[1:] - block[0]])
     left, singular_values, right = np.linalg.svd(system)
     rank = int((singular_values > _SINGULAR).sum())
     if np.abs(left[0, rank:]).max(initial=0) > _ZERO:  # the right-hand side, e_0, is out of reach
-        return np.zeros((0, len(payoffs)))
+        return np.zeros((0, q))
     # At a corner, all but `rank` frequencies are zero.
     equations, targets = right[:rank], left[0, :rank] / singular_values[:rank]
     bases = np.array(list(combinations(range(size), rank)))
     blocks = equations[:, bases].transpose(1, 0, 2)
     regular = np.linalg.svd(blocks, compute_uv=False)[:, -1] > _ZERO
     solutions = np.linalg.solve(blocks[regular], targets)
-    corners = np.zeros((len(solutions), len(payoffs)))
+    corners = np.zeros((len(solutions), q))
     np.put_along_axis(corners, np.array(support)[bases[regular]], solutions, axis=1)
     corners = corners[corners.min(axis=1) > -_ZERO]
     corners[corners < _ZERO] = 0
@@ -127,8 +143,8 @@ def _contains(payoffs: Floats, larger: Component, support: list[int], corners: F
     return bool(np.ptp(earnings, axis=1).max() < _ZERO)
 
 
-def _leading_eigenvalue(game: Polynomial, x: Floats) -> float:
-    """The largest real part of the Jacobian's eigenvalues on the simplex's tangent space.
+def _eigenvalues(game: Polynomial, x: Floats) -> Floats:
+    """The real parts of the Jacobian's eigenvalues on the simplex's tangent space.
 
     The Jacobian is block triangular: each absent strategy adds its growth rate as an eigenvalue.
     """
@@ -138,12 +154,11 @@ def _leading_eigenvalue(game: Polynomial, x: Floats) -> float:
     if len(inside) > 1:
         block = game.among(x > 0).slopes(inside)
         jacobian = inside[:, None] * (block - inside @ block)
-        rates += list(_real_parts(jacobian[:-1, :-1] - jacobian[:-1, -1:]))
-    leading = float(max(rates))
-    return 0.0 if abs(leading) < _ZERO_EIGENVALUE else leading
+        rates += sorted(real_parts(jacobian[:-1, :-1] - jacobian[:-1, -1:]), reverse=True)
+    return np.array(rates)
 
 
-def _real_parts(matrix: Floats) -> Floats:
+def real_parts(matrix: Floats) -> Floats:
     """Real parts of the eigenvalues. Zero ones are split off first, by rank, and are exact.
 
     An eigen-solver would turn rounding of 1e-16 in a repeated zero into 1e-8 or more.
@@ -152,5 +167,5 @@ def _real_parts(matrix: Floats) -> Floats:
     rank = int((singular_values > _SINGULAR).sum())
     if rank == len(matrix):
         return np.asarray(np.linalg.eigvals(matrix).real)
-    rest = _real_parts(right[:rank] @ matrix @ right[:rank].T) if rank else np.zeros(0)
+    rest = real_parts(right[:rank] @ matrix @ right[:rank].T) if rank else np.zeros(0)
     return np.append(rest, 0.0)

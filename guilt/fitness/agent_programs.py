@@ -8,6 +8,7 @@ from guilt.game.formula import Formula, Instruction, parse
 from guilt.game.game import MAX_PAYOFF
 from guilt.game.group import GroupGame
 from guilt.game.parameters import Filled
+from guilt.game.roles import RoleGame
 from guilt.game.scopes import SIZE
 from guilt.kernel.state import (
     BONUS,
@@ -26,11 +27,14 @@ from guilt.process.scenario import Scenario
 class AgentPrograms:
     """Formula i is the bonus of strategy i, and formula q + m is measure m."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, is_finite: bool = True) -> None:
         from guilt.kernel.machine_code import compile_formulas
 
         self._names = names = scenario.game.names
         self._variables = _variables(names)
+        if isinstance(scenario.game, RoleGame) and is_finite:  # a share is of the strategy's role
+            for name, size in zip(names, scenario.role_sizes().tolist(), strict=True):
+                self._variables[f"share({name})"][1] = Instruction("number", size)
         nothing = Filled(parse("0"), "", "")
         measures = list((scenario.measures or {}).values())
         self._all = [*((scenario.bonus or {}).get(name, nothing) for name in names), *measures]

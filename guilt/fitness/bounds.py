@@ -8,6 +8,7 @@ from guilt.errors import InputError
 from guilt.fitness.tables import survey
 from guilt.game.game import Game
 from guilt.game.group import GroupGame
+from guilt.game.roles import RoleGame
 from guilt.kernel.state import Floats
 from guilt.population.network import Network
 from guilt.process.agent_formulas import constant_bonuses, require_constant
@@ -66,6 +67,8 @@ def require_bounded_fitness(scenario: Scenario) -> None:
 
 def _lowest_fitness(game: Game, population: Network | int, process: Process) -> Floats:
     """For each strategy, that of an agent whose every game goes as badly as it can."""
+    if isinstance(game, RoleGame):
+        return np.asarray(game.payoffs.min(axis=0))
     if not isinstance(game, GroupGame):
         degrees = [population - 1] if isinstance(population, int) else np.unique(population.degrees)
         opponents = np.array(degrees, np.int64)[:, None]

@@ -1,6 +1,6 @@
 """Payoffs, bonuses and measures in many states of a well-mixed population at once.
 
-A state is a row of q counts. In an infinite population it is a row of shares.
+A state is a row of q counts. In an infinite population it is a row of each role's shares.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from guilt.fitness.tables import table_of
 from guilt.game.counts import Counts, all_counts
 from guilt.game.game import MAX_PAYOFF
 from guilt.game.group import GroupGame
+from guilt.game.roles import RoleGame
 from guilt.kernel.state import (
     BONUS,
     COUNTS,
@@ -36,7 +37,9 @@ def games_counted(scenario: Scenario) -> float:
 def payoffs(scenario: Scenario, counts: Counts) -> Floats:
     """Shape (states, q): what an agent earns from its games, summed or averaged as fitness is."""
     game, process = scenario.game, scenario.process
-    if isinstance(game, GroupGame):
+    if isinstance(game, RoleGame):
+        means = game.expected(counts / scenario.role_sizes())
+    elif isinstance(game, GroupGame):
         from guilt.kernel.sampling import expected_payoffs
 
         means = np.empty(counts.shape)
@@ -48,12 +51,18 @@ def payoffs(scenario: Scenario, counts: Counts) -> Floats:
     return games_counted(scenario) * means
 
 
+def fitness(scenario: Scenario, counts: Counts) -> Floats:
+    """Shape (states, q): the payoffs and the bonuses."""
+    earned = payoffs(scenario, counts)
+    return earned + MixedFormulas(scenario).bonuses(counts) if scenario.bonus else earned
+
+
 class MixedFormulas:
     """A scenario's bonuses and measures. Only the strategies that are present have any."""
 
     def __init__(self, scenario: Scenario, is_finite: bool = True) -> None:
         self._scenario, self._is_finite = scenario, is_finite
-        self._programs, self._q = AgentPrograms(scenario), len(scenario.game.names)
+        self._programs, self._q = AgentPrograms(scenario, is_finite), len(scenario.game.names)
 
     def bonuses(self, states: Counts | Floats) -> Floats:
         """Shape (states, q)."""
@@ -67,11 +76,13 @@ class MixedFormulas:
     def measures(self, states: Counts | Floats, earned: Floats, bonuses: Floats) -> Floats:
         """Shape (states, measures), given each strategy's payoff and bonus."""
         means = np.zeros((len(states), len(self._programs.in_groups)))
+        # A count of 1 is one agent, but a share of 1 is a whole role.
+        agents = np.ones(self._q) if self._is_finite else self._scenario.role_sizes()
         for own in range(self._q):
             present = states[:, own] > 0
             rows = self._rows(states[present], own)
             rows[:, PAYOFF], rows[:, BONUS] = earned[present, own], bonuses[present, own]
-            share = rows[:, COUNTS + own] / rows[:, POPULATION_SIZE]
+            share = rows[:, COUNTS + own] * agents[own] / self._scenario.extent.nodes
             for measure, in_groups in enumerate(self._programs.in_groups):
                 value_of = self._over_groups if in_groups else self._values
                 means[present, measure] += share * value_of(self._q + measure, rows)

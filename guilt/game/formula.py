@@ -11,7 +11,7 @@
                | function "(" choice {"," choice} ")" | "(" choice ")"
 
 The meaning is Python's, in floating point, with true as 1 and false as 0. A query such as
-count(C) is one name.
+count(C) is one name, and so is a role's strategy, such as seller.Honest.
 """
 
 import math
@@ -77,7 +77,7 @@ QUERIES = ("count", "share", "near", "plays")
 _KEYWORDS = ("if", "else", "and", "or")
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _QUERY = rf"""(?:{"|".join(QUERIES)})\s*\((?:\s*"[^"]*"\s*|\s*'[^']*'\s*|[^()]*)\)"""
-_TOKEN = re.compile(rf"{_QUERY}|{_NUMBER}|\w+|\*\*|[<>=!]=|\S")
+_TOKEN = re.compile(rf"{_QUERY}|{_NUMBER}|\w+(?:\.[^\W\d]\w*)?|\*\*|[<>=!]=|\S")
 _SYMBOLS = str.maketrans({"−": "-", "×": "*", "·": "*", "^": "**", "≤": "<=", "≥": ">="})
 
 
@@ -164,7 +164,7 @@ def _finite(function: Callable[..., float], *arguments: float) -> float:
 
 
 def is_name(word: str) -> bool:
-    return word.isidentifier() and word not in _KEYWORDS
+    return word.replace(".", "", 1).isidentifier() and word not in _KEYWORDS
 
 
 @lru_cache(maxsize=4096)

@@ -42,7 +42,7 @@ class Game:
         if np.abs(self.payoffs).max() > MAX_PAYOFF:
             raise InputError(f"A payoff is beyond the limit of ±{MAX_PAYOFF:g}. Rescale the game.")
         self.names = (
-            tuple(f"S{i + 1}" for i in range(size)) if names is None else _names(names, size)
+            tuple(f"S{i + 1}" for i in range(size)) if names is None else checked_names(names, size)
         )
         self.cooperation = None if cooperation is None else _square(cooperation, "cooperation")
         if self.cooperation is not None and not (
@@ -95,7 +95,7 @@ def _square(values: ArrayLike, kind: str) -> NDArray[np.float64]:
     return matrix + 0.0  # no negative zeros: equal games must have equal bytes
 
 
-def _names(given: Sequence[str], size: int) -> tuple[str, ...]:
+def checked_names(given: Sequence[str], size: int) -> tuple[str, ...]:
     names = tuple(str(name) for name in given)
     if len(names) != size:
         raise InputError(f"{len(names)} names were given for {size} strategies. Give one each.")

@@ -1,5 +1,6 @@
 """A game given as a matrix: in the config's `rows`, or in a file."""
 
+from collections.abc import Mapping
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import model_validator
@@ -43,9 +44,15 @@ class Cells(NamedTuple):
     place: str
 
 
+class RoleCells(NamedTuple):
+    """A file's game between roles, as `payoff.earns` would list it."""
+
+    earns: Mapping[str, Mapping[str, list[Cell]]]
+
+
 def game_of(cells: Cells, parameters: Parameters, cooperators: tuple[str, ...] | None) -> Game:
     parameters.strategies = cells.names or [f"S{i + 1}" for i in range(len(cells.rows))]
-    payoffs = [[_value(cell, parameters) for cell in row] for row in cells.rows]
+    payoffs = [[cell_value(cell, parameters) for cell in row] for row in cells.rows]
     try:
         game = Game(payoffs, cells.names)
     except InputError as error:
@@ -53,7 +60,7 @@ def game_of(cells: Cells, parameters: Parameters, cooperators: tuple[str, ...] |
     return game if cooperators is None else with_cooperators(game, cooperators)
 
 
-def _value(cell: Cell, parameters: Parameters) -> float:
+def cell_value(cell: Cell, parameters: Parameters) -> float:
     value = parameters.value(*cell)
     if abs(value) > MAX_PAYOFF:
         setting = parameters.setting(parameters.formula(*cell))

@@ -33,8 +33,9 @@ class Filled(NamedTuple):
                 return value
             cause = f"is beyond the limit of ±{limit:g}"
         setting = f" at {self.setting}" if self.setting else ""
+        fault = f"{cause} {where}".strip()
         raise InputError(
-            f"{cited(self.place, self.formula.text)} {cause} {where}{setting}. "
+            f"{cited(self.place, self.formula.text)} {fault}{setting}. "
             "Change the formula; `a if test else b` can make an exception."
         )
 

@@ -12,7 +12,7 @@ _OF_MEASURES = ("payoff", "bonus", "fitness")
 
 
 class Scope(NamedTuple):
-    kind: Literal["game", "group", "bonus", "measure"] = "game"
+    kind: Literal["game", "group", "roles", "bonus", "measure"] = "game"
     variables: Collection[str] = ()
 
 
@@ -65,10 +65,19 @@ def misuse(name: str, scope: Scope, strategies: Sequence[str], parameters: Seque
         return f"uses {name}, which has a meaning only in measures.{define}"
     if is_query or name in _OF_AGENT:
         members = f" In a group, {strategy} alone counts its members with {strategy}."
+        if is_query and scope.kind == "roles":
+            return (
+                f"uses {name}, but a payoff is for one game, in which {strategy} alone is 1 or 0. "
+                "Write that, or move the term to payoff.bonus."
+            )
         return (
             f"uses {name}, which has a meaning only in payoff.bonus and in measures. Move that "
             f"term to a bonus.{members if is_query and scope.kind == 'group' else define}"
         )
+    if "." in name:
+        return f"uses {name}, which is no role's strategy. {suggestion(name, strategies)}"
+    if name in ("beta", "gamma", "gamma_s", "mutation", "noise", "rounds"):
+        return f"uses {name}, which is no parameter of payoff. Add '+payoff.{name}=${{{name}}}'."
     known = [*parameters, *sorted(each for each in scope.variables if "(" not in each)]
     hint = f"{suggestion(name, known)} " if known else ""
     return f"uses the unknown name {name}. {hint}To define it, add +payoff.{name}=..."

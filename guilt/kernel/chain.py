@@ -2,8 +2,8 @@
 
 import math
 
-from guilt.kernel.jit import entry_point, inlined
-from guilt.kernel.state import Floats
+from guilt.kernel.jit import compiled, entry_point, inlined
+from guilt.kernel.state import Floats, Integers
 
 _NEGLIGIBLE = -60.0  # even 1e7 terms of this size leave a double's last digit alone
 
@@ -89,34 +89,49 @@ def _log_stationary(log_rates: Floats, logs: Floats) -> None:
 log_stationary = entry_point(_log_stationary, "stationary")
 
 
+@compiled
+def _fermi_time(base: float, slope: float, size: int, escapes: Floats) -> float:
+    """Mean updates until a mutant that takes over has done so, under Fermi's rule.
+
+    Among k mutants, β times a resident's lead is `base` + `slope` · k. These are the steps of
+    `_fill_sojourns`, in plain numbers: a chance of escape that underflows is either beside a far
+    larger one, or the time is beyond a double's range. `escapes` (N,) is scratch space.
+    """
+    upwards = 1.0
+    for k in range(size - 1, 0, -1):
+        up, down = _fermi_odds(base + slope * k)
+        escapes[k] = up * upwards
+        upwards = escapes[k] / (escapes[k] + down) if down else 1.0
+    downwards, total = 1.0, 0.0
+    for k in range(1, size):
+        up, down = _fermi_odds(base + slope * k)
+        leaving = down * downwards
+        total += (up + down) / (k * float(size - k) * (leaving + escapes[k]))
+        downwards = leaving / (leaving + up) if up else 1.0
+    return total * size * (size - 1.0)
+
+
 def _fill_fermi_times(
     payoffs: Floats, size: int, beta: float, escapes: Floats, times: Floats
 ) -> None:
-    """Mean updates until a mutant that takes over has done so, under Fermi's rule.
-
-    These are the steps of `_fill_sojourns`, in plain numbers: a chance of escape that underflows
-    is either beside a far larger one, or the time is beyond a double's range. The time is the same
-    whichever of two strategies is the mutant. `escapes` (N,) is scratch space.
-    """
+    """`_fermi_time` for each pair of strategies. It is the same whichever is the mutant."""
+    scale = beta / (size - 1)
     for resident in range(len(payoffs)):
         for mutant in range(resident + 1):
             base, slope = _lead(payoffs, resident, mutant, size)
-            base, slope = beta * base / (size - 1), beta * slope / (size - 1)
-            upwards = 1.0
-            for k in range(size - 1, 0, -1):
-                up, down = _fermi_odds(base + slope * k)
-                escapes[k] = up * upwards
-                upwards = escapes[k] / (escapes[k] + down) if down else 1.0
-            downwards, total = 1.0, 0.0
-            for k in range(1, size):
-                up, down = _fermi_odds(base + slope * k)
-                leaving = down * downwards
-                total += (up + down) / (k * float(size - k) * (leaving + escapes[k]))
-                downwards = leaving / (leaving + up) if up else 1.0
-            times[resident, mutant] = times[mutant, resident] = total * size * (size - 1.0)
+            time = _fermi_time(scale * base, scale * slope, size, escapes)
+            times[resident, mutant] = times[mutant, resident] = time
+
+
+def _fill_constant_times(leads: Floats, sizes: Integers, escapes: Floats, times: Floats) -> None:
+    """`_fermi_time` for constant `leads`, with a population's size for each column."""
+    for row in range(len(leads)):
+        for column in range(len(sizes)):
+            times[row, column] = _fermi_time(leads[row, column], 0.0, sizes[column], escapes)
 
 
 fill_fermi_times = entry_point(_fill_fermi_times, "fermi-times")
+fill_constant_times = entry_point(_fill_constant_times, "constant-times")
 
 
 @inlined

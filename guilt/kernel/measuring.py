@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from guilt.kernel import well_mixed
 from guilt.kernel.graph import measures
 from guilt.kernel.jit import by_type, compiled, inlined, nothing
 from guilt.kernel.lanes.state import Lanes
+from guilt.kernel.mixed import agents as mixed_agents
 from guilt.kernel.state import Clock, Dynamics, Graph, Institution, NoInstitution, Tally, WellMixed
 
 TOTAL, WINDOW = -2, -1  # the last rows of a replicate in `Institution.measured`
 
 _sum_measures = by_type(
-    {Graph: measures.sum_measures, Lanes: nothing, WellMixed: well_mixed.sum_measures}
+    {Graph: measures.sum_measures, Lanes: nothing, WellMixed: mixed_agents.sum_measures}
 )
 
 

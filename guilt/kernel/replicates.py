@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 
-from guilt.kernel import measuring, well_mixed
+from guilt.kernel import measuring
 from guilt.kernel.graph import agents, contests, fermi, groups, pairs, updates
 from guilt.kernel.institution import has_failed
 from guilt.kernel.instructions import fetch_add
@@ -11,6 +11,9 @@ from guilt.kernel.jit import by_type, compiled, entry_point, signed
 from guilt.kernel.lanes import agents as lane_agents
 from guilt.kernel.lanes import updates as lane_updates
 from guilt.kernel.lanes.state import Lanes
+from guilt.kernel.mixed import agents as mixed_agents
+from guilt.kernel.mixed import roles
+from guilt.kernel.mixed import updates as mixed_updates
 from guilt.kernel.rules import fixated
 from guilt.kernel.state import (
     Clock,
@@ -22,6 +25,7 @@ from guilt.kernel.state import (
     Record,
     Tally,
     WellMixed,
+    WellMixedRoles,
 )
 from guilt.kernel.streams import word
 
@@ -33,7 +37,7 @@ _populate = by_type(
         FermiGraph: pairs.populate,
         Graph: updates.populate,
         Lanes: lane_agents.populate,
-        WellMixed: well_mixed.populate,
+        WellMixed: mixed_agents.populate,
     }
 )
 _advance = by_type(
@@ -42,31 +46,38 @@ _advance = by_type(
         FermiGraph: fermi.advance,
         Graph: updates.advance,
         Lanes: lane_updates.advance,
-        WellMixed: well_mixed.advance,
+        WellMixed: mixed_updates.advance,
     }
 )
-_fixated = by_type({Graph: fixated, Lanes: lane_updates.all_fixated, WellMixed: fixated})
+_fixated = by_type(
+    {
+        Graph: fixated,
+        Lanes: lane_updates.all_fixated,
+        WellMixed: fixated,
+        WellMixedRoles: roles.all_fixated,
+    }
+)
 # Each puts the present cooperation in the tally, and returns the number of moves that it is of.
 _sum_cooperation = by_type(
     {
         Graph: pairs.sum_cooperation,
         GroupGraph: groups.sum_cooperation,
         Lanes: lane_agents.sum_cooperation,
-        WellMixed: well_mixed.sum_cooperation,
+        WellMixed: mixed_agents.sum_cooperation,
     }
 )
 _add_neighbourhoods = by_type(
     {
         Graph: agents.add_neighbourhoods,
         Lanes: lane_agents.add_neighbourhoods,
-        WellMixed: well_mixed.add_neighbourhoods,
+        WellMixed: mixed_agents.add_neighbourhoods,
     }
 )
 _copy_strategies = by_type(
     {
         Graph: agents.copy_strategies,
         Lanes: lane_agents.copy_strategies,
-        WellMixed: well_mixed.copy_strategies,
+        WellMixed: mixed_agents.copy_strategies,
     }
 )
 

@@ -58,9 +58,9 @@ def mutates(rate: float, key: int, time: int) -> bool:
 
 
 @inlined
-def mutant(dynamics: Dynamics, strategy: int, key: int, time: int) -> int:
-    """One of the other strategies, uniformly."""
-    other = signed(uniform(key, MUTANT, time) * (len(dynamics.start) - 1))
+def another(strategy: int, strategies: int, key: int, time: int) -> int:
+    """One of the other `strategies`, uniformly: a mutant's, or the one that is thought about."""
+    other = signed(uniform(key, MUTANT, time) * (strategies - 1))
     return other + (other >= strategy)
 
 

@@ -12,8 +12,8 @@ Bytes = NDArray[np.uint8]
 
 STRATEGY_BITS = 255  # of a packed agent
 
-RULE_NAMES = ("fermi", "death-birth", "birth-death", "best", "proportional")
-FERMI, DEATH_BIRTH, BIRTH_DEATH, BEST, PROPORTIONAL = range(len(RULE_NAMES))
+RULE_NAMES = ("fermi", "death-birth", "birth-death", "best", "proportional", "introspection")
+FERMI, DEATH_BIRTH, BIRTH_DEATH, BEST, PROPORTIONAL, INTROSPECTION = range(len(RULE_NAMES))
 
 
 # The variables of a bonus or a measure begin with these. Then come three rows of q: the counts in
@@ -74,7 +74,7 @@ class Dynamics(NamedTuple):
     payoff_range: float
     start: Floats  # (q,) frequencies
     placed: Integers  # rows of a node and the strategy that it then takes
-    random_mutant: bool  # and one random agent takes strategy 1
+    random_mutant: int  # and one random agent takes this strategy, unless it is −1
     mutual: Floats  # (q, q) cooperation on an edge, both ends added up
     institution: Any
 
@@ -232,5 +232,21 @@ class WellMixed(NamedTuple):
 
 class WellMixedGroups(WellMixed):
     """One whose game is a `GroupTable`."""
+
+    __slots__ = ()
+
+
+class RoleTable(NamedTuple):
+    """A game between R roles. Each role's strategies are together, in the order of the roles."""
+
+    firsts: Integers  # (R + 1,) where each role's strategies begin
+    sizes: Integers  # (R,) agents
+    role_of: Integers  # (q,)
+    states: Integers  # (S, R) every choice of one strategy for each role
+    payoffs: Floats  # (S, q) against the other roles of each state
+
+
+class WellMixedRoles(WellMixed):
+    """Several of them, whose game is a `RoleTable`."""
 
     __slots__ = ()

@@ -9,7 +9,7 @@ import numpy as np
 from guilt.kernel.jit import inlined, signed, unsigned
 
 # Purposes: each has a stream of its own in every replicate.
-START, PAIR, ACCEPT, CHOOSE, MUTATE, MUTANT, ZEALOT = range(7)
+START, PAIR, ACCEPT, CHOOSE, MUTATE, MUTANT, ZEALOT, ROLE = range(8)
 
 BINS = 256  # the lowest byte of a pair's word leads the uniform number of its Fermi draw
 STRIDE = unsigned(0x9E3779B97F4A7C15)

@@ -6,9 +6,11 @@ import xarray as xr
 
 from guilt.errors import InputError
 from guilt.exact.rest_points import rest_points
+from guilt.exact.role_rest_points import role_rest_points
 from guilt.fitness.group_checks import check_groups
 from guilt.fitness.polynomial import Polynomial
 from guilt.game.group import GroupGame
+from guilt.game.roles import RoleGame
 from guilt.methods.method import Cost, Method
 from guilt.methods.variables import GROUP_VARIABLES, Variable, group_variables, labelled
 from guilt.process.agent_formulas import constant_bonuses, require_constant
@@ -21,6 +23,9 @@ INCOMPLETE = (
     "Rest points of a group game that mix three or more strategies are found by a search, "
     "which may be incomplete."
 )
+INCOMPLETE_ROLES = (
+    "Rest points at which three or more roles mix are found by a search, which may be incomplete."
+)
 CURVED = (
     "Component {} is a curved or branched continuum. Its listed points lie on it, but not all "
     "between them are rest points."
@@ -31,6 +36,7 @@ VARIABLES = {
     "equilibrium": Variable(("point", "strategy"), "rest point, or corner of a continuum"),
     "stability": Variable(("point",), "stable, neutral or unstable"),
     "leading_eigenvalue": Variable(("point",), "largest real part of an eigenvalue"),
+    "eigenvalues": Variable(("point", "mode"), "real parts of the eigenvalues"),
     "component": Variable(("point",), "the set of rest points that it belongs to"),
 }
 
@@ -58,10 +64,14 @@ class Equilibria(Method):
 
     def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
         for scenario in scenarios:
-            game, polynomial = scenario.game, Polynomial.of(scenario.game)
-            bonuses = constant_bonuses(scenario.bonus, game)
-            found = rest_points(Polynomial(polynomial.others, polynomial.payoffs + bonuses))
-            notes = [INCOMPLETE] if polynomial.degree > 1 and len(game.names) > 2 else []
+            game, bonuses = scenario.game, constant_bonuses(scenario.bonus, scenario.game)
+            if isinstance(game, RoleGame):
+                found = role_rest_points(game.with_payoffs(game.payoffs + bonuses))
+                notes = [INCOMPLETE_ROLES] if len(game.roles) > 2 else []
+            else:
+                polynomial = Polynomial.of(game)
+                found = rest_points(Polynomial(polynomial.others, polynomial.payoffs + bonuses))
+                notes = [INCOMPLETE] if polynomial.degree > 1 and len(game.names) > 2 else []
             notes += [CURVED.format(number) for number in found.pop("curved")]
             result = labelled(scenario, VARIABLES, found | group_variables(game))
             yield result.assign_attrs(notes="\n".join(notes))

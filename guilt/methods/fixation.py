@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,6 +14,7 @@ from guilt.fitness.bounds import require_bounded_fitness
 from guilt.fitness.group_checks import check_groups
 from guilt.game.game import Game, strategy_index
 from guilt.game.group import between
+from guilt.game.roles import RoleGame
 from guilt.methods.method import UPDATE_KEYS, Cost, Method
 from guilt.methods.variables import FIXATION, PAIR, Variable, labelled
 from guilt.process.placement import placements
@@ -40,12 +42,21 @@ class Fixation(Method):
     protocol_keys = frozenset({"steps", "unit", "seed"})
     on_graphs = True
 
-    resident: str | None
+    resident: str | tuple[str, ...] | None  # between roles, one for each
     mutant: str | None
     trials: Whole = Field(ge=1, le=MAX_REPLICATES)
 
     def check(self, scenario: Scenario) -> None:
         scenario.protocol.updates_per_step(scenario.extent.nodes)
+        if not scenario.process.absorbs:
+            raise InputError(
+                f"method=fixation cannot honour rule={scenario.process.rule}, under which no "
+                "strategy ever dies out for good. Use method=markov or simulation."
+            )
+        if isinstance(scenario.game, RoleGame):
+            self.among_roles(scenario.game)
+            require_bounded_fitness(scenario)
+            return
         pair = self.pair(scenario.game)
         check_groups(scenario, self.name, needs_table=False)
         require_bounded_fitness(replace(scenario, game=between(scenario.game, pair)))
@@ -67,7 +78,8 @@ class Fixation(Method):
     def load(self, scenarios: Sequence[Scenario]) -> None:
         from guilt.simulation.threads import load_kernel
 
-        load_kernel([_ensemble(self, scenarios[0])], scenarios[0].first_population())
+        ensemble, *_ = _ensemble(self, scenarios[0])
+        load_kernel([ensemble], scenarios[0].first_population())
 
     def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
         for scenario in scenarios:
@@ -91,6 +103,8 @@ class Fixation(Method):
 
     def pair(self, game: Game) -> tuple[int, int]:
         """The positions of the resident and the mutant."""
+        if isinstance(self.resident, tuple):
+            raise InputError("method.resident takes a list only between roles. Name one strategy.")
         resident, mutant = (
             None if name is None else strategy_index(game, name, f"method.{role}")
             for role, name in (("resident", self.resident), ("mutant", self.mutant))
@@ -106,17 +120,46 @@ class Fixation(Method):
             )
         return resident, mutant
 
+    def among_roles(self, game: RoleGame) -> tuple[list[int], int]:
+        """The positions of each role's resident, and of the mutant."""
+        mutant = None if self.mutant is None else strategy_index(game, self.mutant, "method.mutant")
+        residents = [first + (first + 1 != mutant) for first in game.states[0].tolist()]
+        if self.resident is not None:
+            names = [self.resident] if isinstance(self.resident, str) else self.resident
+            labels = [
+                name if name in game.names else f"{role}.{name}"
+                for role, name in zip(game.roles, names, strict=False)
+            ]
+            residents = sorted(strategy_index(game, each, "method.resident") for each in labels)
+            if len(names) != len(labels) or [*game.role_of[residents]] != [*range(len(game.roles))]:
+                example = game.state_name(game.states[0]).replace(" ", ",")
+                raise InputError(
+                    f"method.resident must list one strategy for each role, as in [{example}]."
+                )
+        if mutant in residents:
+            raise InputError(
+                f"method.mutant={self.mutant} is among method.resident. Name another; for neutral "
+                "drift, set beta=0."
+            )
+        return residents, int(residents[0] == 0) if mutant is None else mutant
+
 
 METHOD = Fixation
 
 
-def _ensemble(method: Fixation, scenario: Scenario) -> Ensemble:
+def _ensemble(method: Fixation, scenario: Scenario) -> tuple[Ensemble, list[int], int]:
+    """With the positions, in its game, of the residents and the mutant."""
+    game = scenario.game
+    if isinstance(game, RoleGame):
+        residents, mutant = method.among_roles(game)
+    else:
+        game, residents, mutant = between(game, method.pair(game)), [0], 1
     mutants = [
         np.column_stack([each[:, 0], np.ones_like(each[:, 0])]) for each in placements(scenario)
     ]
-    return Ensemble(
-        replace(scenario, game=between(scenario.game, method.pair(scenario.game))),
-        start=np.array([1.0, 0.0]),
+    ensemble = Ensemble(
+        replace(scenario, game=game),
+        start=np.eye(len(game.names))[residents].sum(axis=0),
         placements=mutants,
         replicates=range(method.trials),
         window=0,
@@ -124,8 +167,9 @@ def _ensemble(method: Fixation, scenario: Scenario) -> Ensemble:
         trend=np.zeros(2),
         frames=np.zeros(0, np.int64),
         whole_game=scenario.game,
-        random_mutant=not scenario.process.place,
+        random_mutant=-1 if scenario.process.place else mutant,
     )
+    return ensemble, residents, mutant
 
 
 def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) -> xr.Dataset:
@@ -136,11 +180,11 @@ def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) 
     """
     from guilt.simulation.threads import run
 
-    ensemble = _ensemble(method, scenario)
-    resident, mutant = ensemble.scenario.game.names
+    ensemble, residents, mutant = _ensemble(method, scenario)
+    game = ensemble.scenario.game
     (runs,) = run([ensemble], scenario.population(), progress)
-    fixed = np.array([each.final[:, 0] == 0 for each in runs])
-    lost = np.array([each.final[:, 1] == 0 for each in runs])
+    fixed = np.array([each.final[:, mutant] == each.ordinary[mutant] for each in runs])
+    lost = np.array([each.final[:, mutant] == 0 for each in runs])
     steps = [each.duration / scenario.protocol.updates_per_step(each.agents) for each in runs]
     time, time_error = mean_with_error(np.array(steps), fixed)
     values = {
@@ -153,8 +197,12 @@ def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) 
         "trials_lost": lost.sum(),
         "trials_unfinished": (~fixed & ~lost).sum(),
     }
-    labels = {"resident": [resident], "mutant": [mutant]}
-    neutral = {"neutral_fixation": np.mean([1 / each.agents for each in runs])}
-    of_pair = {name: [[value]] for name, value in values.items()}
-    result = labelled(scenario, VARIABLES, of_pair | neutral, labels)
+    resident = " ".join(game.names[each] for each in residents)
+    labels = {"resident": [resident], "mutant": [game.names[mutant]]}
+    found: dict[str, Any] = {name: [[value]] for name, value in values.items()}
+    found["neutral_fixation"] = np.mean([1 / each.ordinary[mutant] for each in runs])
+    if isinstance(game, RoleGame):
+        found["state_fixation"] = np.full(game.payoffs.shape, np.nan)
+        found["state_fixation"][(game.states == residents).all(axis=1), mutant] = fixed.mean()
+    result = labelled(scenario, VARIABLES, found, labels)
     return result.assign_attrs(notes=scenario.population_notes())

@@ -8,12 +8,15 @@ import xarray as xr
 
 from guilt.errors import counted
 from guilt.exact import full_chain as full
+from guilt.exact import role_chain
 from guilt.exact.rare_mutations import require_resolved, small_mutation_limit
+from guilt.exact.stationary import MAX_EXPONENT
 from guilt.fitness.bounds import payoff_bounds, require_bounded_fitness
 from guilt.fitness.group_checks import check_groups
 from guilt.fitness.well_mixed import games_counted
-from guilt.game.counts import number_of_counts
+from guilt.game.game import Game
 from guilt.game.group import GroupGame, between
+from guilt.game.roles import RoleGame
 from guilt.methods.method import UPDATE_KEYS, Cost, Method
 from guilt.methods.variables import (
     FIXATION,
@@ -25,10 +28,10 @@ from guilt.methods.variables import (
     labelled,
 )
 from guilt.population.topologies import WellMixed
-from guilt.process.fast_paths import FERMI_FIXATION
+from guilt.process.fast_paths import FERMI_BETWEEN_ROLES, FERMI_FIXATION
 from guilt.process.placement import zealot_counts, zealot_seats
 from guilt.process.scenario import Scenario
-from guilt.progress import Progress
+from guilt.progress import Progress, silent
 
 VARIABLES = {
     **LEVELS,
@@ -37,13 +40,18 @@ VARIABLES = {
     "log_fixation": Variable(PAIR, "natural logarithm of the fixation probability"),
     "risk_dominant": Variable(PAIR, "the mutant is risk-dominant against the resident"),
     "measure_until_absorbed": Variable((*PAIR, "quantity"), "sum over updates, from one mutant"),
-    "state": Variable(("states", "strategy"), "number of ordinary agents"),
+    "state_fixation_time": Variable(("states", "strategy"), "mean steps until a mutant fixates"),
+    "state_measure_until_absorbed": Variable(
+        ("states", "strategy", "quantity"), "sum over updates"
+    ),
     "state_probability": Variable(("states",), "stationary probability"),
     "gradient": Variable(("states", "strategy"), "expected change in one update without mutation"),
 }
 
+OF_CHAINS = ("log_fixation", "gradient", "state_fixation_time")  # each solved chain has one
+
 _ABSORBS = (
-    "With zealots of one strategy and no mutation, the chain ends with all agents like them, "
+    "With zealots of one strategy and no mutation, the chain ends with their population like them, "
     "though that may take astronomically long. A small mutation shows the lasting state."
 )
 
@@ -56,44 +64,55 @@ class Markov(Method):
     def check(self, scenario: Scenario) -> None:
         game, size, process = scenario.game, scenario.extent.nodes, scenario.process
         zealot_seats(scenario, size)
+        scenario = _without_idle_zealots(scenario)
         is_full = _needs_full_chain(scenario)
         if is_full:
-            full.require_few_states(_ordinary(scenario), len(game.names))
+            full.require_few_states(full.ordinary_roles(scenario))
         check_groups(scenario, self.name, needs_table=is_full)
         require_bounded_fitness(scenario)
-        if not is_full:
+        if not is_full and isinstance(game, RoleGame):
+            role_chain.require_resolved(scenario)
+        elif not is_full:
             require_resolved(scenario)
         elif process.update_rule.uses_beta:
             fitness_range = games_counted(scenario) * np.ptp(payoff_bounds(game, size, process))
-            if process.beta * fitness_range > full.MAX_EXPONENT:
+            if process.beta * fitness_range > MAX_EXPONENT:
                 raise full.too_strong(process.beta)
 
     def cautions(self, scenario: Scenario) -> list[str]:
-        kinds = np.count_nonzero(zealot_counts(scenario, scenario.extent.nodes))
+        zealots = zealot_counts(scenario, scenario.extent.nodes)
+        kinds = max(np.count_nonzero(zealots[span]) for span, _ in scenario.roles())
         return [_ABSORBS] if kinds == 1 and scenario.process.absorbs else []
 
     def cost(self, scenario: Scenario, threads: int) -> Cost:
-        q, size = len(scenario.game.names), _ordinary(scenario)
-        if not _needs_full_chain(scenario):
-            if FERMI_FIXATION.supports(scenario):
-                return Cost(2e-3 + 2e-8 * q * q * size, 8 * size)
-            return Cost(2e-3 + q * q * (3e-4 + 3e-7 * size), 500 * size)
-        states, entries = number_of_counts(size, q), full.entries(size, q)
-        working = 32 * entries + 100 * states * q * q
-        return Cost(5e-3 + 5e-10 * entries**2 / states, working, states * (16 * q + 8))
+        game, q, size = scenario.game, len(scenario.game.names), scenario.extent.nodes
+        if _needs_full_chain(scenario):
+            states, entries = full.states_and_entries(full.ordinary_roles(scenario))
+            working = 32 * entries + 120 * states * q * q
+            return Cost(5e-3 + 5e-10 * entries**2 / states, working, states * (24 * q + 8))
+        states, classes = (len(game.states), q) if isinstance(game, RoleGame) else (q, 2)
+        is_quick = FERMI_FIXATION.supports(scenario) or FERMI_BETWEEN_ROLES.supports(scenario)
+        each_pair = 2e-8 * size if is_quick else 3e-4 + 3e-7 * size
+        working = 120 * states**2 + (8 if is_quick else 125 * classes**2) * size
+        return Cost(2e-3 + states * q * each_pair + 2e-10 * states**3, working, 40 * states * q)
 
     def load(self, scenarios: Sequence[Scenario]) -> None:
         (scenario,) = scenarios
-        pair = between(scenario.game, (0, 1))
+        has_roles = isinstance(scenario.game, RoleGame)
+        pair = Game(np.eye(2)) if has_roles else between(scenario.game, (0, 1))
         tiny = WellMixed(name="well-mixed", size=pair.size if isinstance(pair, GroupGame) else 2)
         process = scenario.process.model_copy(update={"zealots": None})
         solve = full.full_chain if _needs_full_chain(scenario) else small_mutation_limit
-        solve(replace(scenario, game=pair, topology=tiny, process=process), lambda _: None)
+        solve(Scenario(pair, tiny, process, scenario.protocol), silent)
 
     def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
-        for scenario in scenarios:
-            solve = full.full_chain if _needs_full_chain(scenario) else small_mutation_limit
-            values, note = solve(scenario, progress)
+        for scenario in map(_without_idle_zealots, scenarios):
+            if _needs_full_chain(scenario):
+                values, note = full.full_chain(scenario, progress)
+            elif isinstance(scenario.game, RoleGame):
+                values, note = role_chain.role_limit(scenario, progress)
+            else:
+                values, note = small_mutation_limit(scenario, progress)
             result = labelled(scenario, VARIABLES, values | group_variables(scenario.game))
             yield result.assign_attrs(notes=note)
 
@@ -101,10 +120,8 @@ class Markov(Method):
     def warnings(cls, results: xr.Dataset) -> list[str]:
         # On bare arrays, as a loop over `guilt.run` pays for this at every call.
         arrays, is_solved = results.variables, np.False_
-        if "log_fixation" in arrays:
-            is_solved = ~np.isnan(arrays["log_fixation"].values).all(axis=(-2, -1))
-        if "gradient" in arrays:
-            is_solved |= ~np.isnan(arrays["gradient"].values).all(axis=(-2, -1))
+        for name in arrays.keys() & set(OF_CHAINS):
+            is_solved |= ~np.isnan(arrays[name].values).all(axis=(-2, -1))
         if not is_solved.any():
             return []
         count = int((is_solved & np.isnan(arrays["frequency"].values).all(axis=-1)).sum())
@@ -119,11 +136,14 @@ class Markov(Method):
 METHOD = Markov
 
 
-def _ordinary(scenario: Scenario) -> int:
-    size = scenario.extent.nodes
-    return size - int(zealot_counts(scenario, size).sum()) if scenario.process.zealots else size
-
-
 def _needs_full_chain(scenario: Scenario) -> bool:
     """Rare mutations lead from one uniform population to the next only if those absorb."""
-    return not scenario.process.absorbs or _ordinary(scenario) < scenario.extent.nodes
+    has_zealots = zealot_counts(scenario, scenario.extent.nodes).any()
+    return bool(has_zealots) or not scenario.process.absorbs
+
+
+def _without_idle_zealots(scenario: Scenario) -> Scenario:
+    """A sweep over their number may start from none."""
+    if not scenario.process.zealots or zealot_counts(scenario, scenario.extent.nodes).any():
+        return scenario
+    return replace(scenario, process=scenario.process.model_copy(update={"zealots": None}))

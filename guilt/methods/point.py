@@ -8,6 +8,7 @@ from importlib.metadata import version
 
 from guilt.builds import source_digest
 from guilt.game.group import GroupGame
+from guilt.game.roles import RoleGame
 from guilt.methods.method import Method
 from guilt.population.network import Network
 from guilt.process.scenario import Scenario
@@ -41,6 +42,7 @@ class Point(Scenario):
             game.names,
             game.payoffs.tolist(),
             (game.size, game.programs) if isinstance(game, GroupGame) else None,
+            game.sizes if isinstance(game, RoleGame) else None,
             None if game.cooperation is None else game.cooperation.tolist(),
             topology.digest if isinstance(topology, Network) else topology.model_dump(),
             self.method.model_dump(),

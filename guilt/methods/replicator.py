@@ -9,6 +9,7 @@ from pydantic import Field
 from guilt.checked import Real
 from guilt.exact.replicator import Flow
 from guilt.fitness.group_checks import check_groups
+from guilt.game.roles import RoleGame
 from guilt.methods.method import Cost, Method
 from guilt.methods.variables import GROUP_VARIABLES, LEVELS, Variable, group_variables, labelled
 from guilt.process.agent_formulas import require_only_shares
@@ -45,8 +46,10 @@ class Replicator(Method):
             states = flow.integrate(times, progress)
             trajectory = flow.shares(states)
             final = trajectory[-1]
-            cooperation = None if game.cooperation is None else final @ game.cooperation @ final
-            values = {"frequency": final, "cooperation": cooperation, "trajectory": trajectory}
+            values = {"frequency": final, "trajectory": trajectory}
+            if game.cooperation is not None:
+                own = game.cooperation if isinstance(game, RoleGame) else final @ game.cooperation
+                values["cooperation"] = own @ final
             if scenario.measures:
                 course = flow.measures(states)
                 values |= {"measure": course[-1], "measure_trajectory": course}

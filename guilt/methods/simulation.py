@@ -9,6 +9,7 @@ import xarray as xr
 
 from guilt.fitness.bounds import require_bounded_fitness
 from guilt.fitness.group_checks import check_groups
+from guilt.game.roles import RoleGame, spans_of
 from guilt.kernel.state import Floats, Integers
 from guilt.methods.method import UPDATE_KEYS, Cost, Method
 from guilt.methods.variables import GROUP_VARIABLES, LEVELS, Variable, group_variables, labelled
@@ -125,16 +126,13 @@ def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr
     game, samples = scenario.game, sample_times(scenario.protocol)
     q, (levels, is_open) = len(game.names), levels_of(scenario, runs)
     frequency, bounds = levels[..., :q], np.array(intervals.interval(levels, is_open))
-    neighbourhood = np.stack([each.neighbourhood for each in runs])
     final = np.stack([each.final for each in runs])
-    network, replicate = typical_run(frequency, final)
+    network, replicate = typical_run(frequency, final, spans_of(game))
     values: dict[str, Any] = {
         **_summarise("frequency", frequency, *bounds[:, :q]),
         "settled": is_settled(scenario, samples, runs),
         "runs": run_count(scenario),
         "trajectory": np.mean([each.trajectory for each in runs], axis=0),
-        "neighbourhood": _mean_where_present(neighbourhood),
-        "replicate_neighbourhood": neighbourhood,
         **group_variables(game),
         "typical_network": network,
         "typical_replicate": replicate,
@@ -142,6 +140,10 @@ def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr
     }
     if game.cooperation is not None:
         values |= _summarise("cooperation", levels[..., q], *bounds[:, q])
+    if not isinstance(game, RoleGame):
+        neighbourhood = np.stack([each.neighbourhood for each in runs])
+        values["neighbourhood"] = _mean_where_present(neighbourhood)
+        values["replicate_neighbourhood"] = neighbourhood
     if scenario.measures:
         values |= _measures(runs)
     if scenario.protocol.precision is not None:
@@ -165,12 +167,15 @@ def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr
     )
 
 
-def typical_run(frequency: Floats, final: Integers) -> tuple[int, int]:
+def typical_run(
+    frequency: Floats, final: Integers, roles: Sequence[slice] = (slice(None),)
+) -> tuple[int, int]:
     """The (network, replicate) nearest to the mean of the mixed runs, or of all if none is mixed.
 
-    Both arguments have the shape (network, replicate, q). Of equals, the first is taken.
+    The arrays have the shape (network, replicate, q). Of equals, the first is taken.
     """
-    mixed = (final >= PRESENT * final.sum(axis=-1, keepdims=True)).sum(axis=-1) >= 2
+    present = [final[..., own] >= PRESENT * final[..., own].sum(-1, keepdims=True) for own in roles]
+    mixed = np.concatenate(present, axis=-1).sum(axis=-1) > len(roles)
     candidates = mixed if mixed.any() else ~mixed
     distance = np.linalg.norm(frequency - frequency[candidates].mean(axis=0), axis=-1)
     nearest = np.where(candidates, distance, np.inf).argmin()

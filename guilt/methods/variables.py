@@ -10,12 +10,13 @@ import xarray as xr
 from guilt.fitness.tables import table_of
 from guilt.game.game import Game
 from guilt.game.group import GroupGame
+from guilt.game.roles import RoleGame
 from guilt.process.agent_formulas import constant_bonuses
 from guilt.process.scenario import Scenario
 
 PAIR = ("resident", "mutant")
 STRATEGY_DIMS = ("strategy", "opponent", "neighbour", *PAIR)
-_UNLABELLED_DIMS = ("node", "edge", "end", "states", "groups")
+_UNLABELLED_DIMS = ("node", "edge", "end", "states", "groups", "mode")
 
 
 class Variable(NamedTuple):
@@ -26,6 +27,8 @@ class Variable(NamedTuple):
 OF_GAME = {
     "payoff_matrix": Variable(("strategy", "opponent"), "payoff per round"),
     "bonus": Variable(("strategy",), "bonus; NaN if it depends on the state"),
+    "state": Variable(("states", "strategy"), "ordinary agents; or 1 for each role's strategy"),
+    "state_payoff": Variable(("states", "strategy"), "payoff against the state's other roles"),
 }
 LEVELS = {
     "frequency": Variable(("strategy",), "frequency"),
@@ -37,6 +40,7 @@ GROUP_VARIABLES = {
     "group_payoff": Variable(("groups", "strategy"), "payoff among those other members"),
 }
 FIXATION = {
+    "state_fixation": Variable(("states", "strategy"), "a mutant's fixation probability"),
     "fixation": Variable(PAIR, "fixation probability"),
     "fixation_time": Variable(PAIR, "mean steps until the mutant fixates"),
     "neutral_fixation": Variable((), "1/N"),
@@ -52,8 +56,11 @@ def labelled(
     """The game's payoffs and a method's `values`, less those that are None."""
     game, declared = scenario.game, {**OF_GAME, **declared}
     bonus = constant_bonuses(scenario.bonus, game) if scenario.bonus else None
+    payoffs: dict[str, Any] = {"payoff_matrix": game.payoffs}
+    if isinstance(game, RoleGame):
+        payoffs = {"state": game.indicators(), "state_payoff": game.payoffs}
     variables = {}
-    for name, value in {"payoff_matrix": game.payoffs, "bonus": bonus, **values}.items():
+    for name, value in {**payoffs, "bonus": bonus, **values}.items():
         if value is not None:
             dims, meaning = declared[name]
             variables[name] = xr.Variable(dims, value, {"long_name": meaning})

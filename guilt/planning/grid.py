@@ -10,7 +10,16 @@ from guilt.errors import InputError, suggestion
 from guilt.methods.catalogue import METHODS
 from guilt.planning.composition import BUILT_IN, Composer, Composition
 from guilt.planning.overrides import Override, override_of, parse, texts_of
-from guilt.planning.schema import GROUPS, KEYS, NEW_KEYS, Output, is_parameter, keys_of
+from guilt.planning.schema import (
+    GROUPS,
+    KEYS,
+    NEW_KEYS,
+    PAYOFF_SECTIONS,
+    Output,
+    is_parameter,
+    is_section,
+    keys_of,
+)
 from guilt.planning.sweeps import MAX_POINTS
 from guilt.planning.values import Config, distinct, select, with_value, without
 
@@ -53,7 +62,7 @@ class Grid:
         }
         self.axes |= {override.key: list(override.values) for override in self.sweeps}
         self.given_keys = distinct([*(override.key for override in self._fixed), *self.axes])
-        self.variables = self._variables([repr(cases), *texts_of(given)])
+        self.variables = self._variables([repr(cases), *texts_of(given)], overrides)
         self._check_keys()
         self._used: set[str] = set()
         self._skipped: dict[str, Composition] = {}
@@ -162,10 +171,19 @@ class Grid:
             for key, value in (hydra["sweeper"]["params"] or {}).items()
         ]
 
-    def _variables(self, texts: Sequence[str]) -> set[str]:
+    def _variables(self, texts: Sequence[str], overrides: Sequence[Override]) -> set[str]:
         """Keys of the user's own, which exist for interpolations: +x=2 'gamma=${x}'."""
         written = repr([self.base.config, self.base.hydra_keys, *texts])
-        return set(re.findall(r"\$\{\s*(\w+)\s*[}.\[]", written)) - ({*KEYS, "hydra"} - NEW_KEYS)
+        interpolated = set(re.findall(r"\$\{\s*(\w+)\s*[}.\[]", written))
+        ours = {*KEYS, "hydra"} - NEW_KEYS
+        for key in interpolated & NEW_KEYS:
+            config = {key: self.base.config.get(key)}
+            own = [o for o in overrides if o.key.split(".")[0] == key and o.action != "delete"]
+            for override in own:
+                config = with_value(config, override.key, override.values[0])
+            if is_section(key, config[key]) and all(o.action != "add" for o in own):
+                ours.add(key)
+        return interpolated - ours
 
     def _check_keys(self) -> None:
         config = self.base.config
@@ -175,6 +193,8 @@ class Grid:
                 same_leaf = [known for known in nested if known.endswith(f".{key}")]
                 hint = suggestion(key, [*KEYS, "experiment", *nested])
                 hint = f"Did you mean {same_leaf[0]}?" if same_leaf else hint
+                if f"payoff.{key}".startswith(PAYOFF_SECTIONS):
+                    hint = f"Did you mean payoff.{key}?"
                 raise InputError(f"{key} is not a key. {hint}")
             if key in self.axes and key in _UNSWEEPABLE:
                 raise InputError(f"{key} holds for a whole command, so give it one value.")
@@ -190,7 +210,7 @@ class Grid:
             return False
         group, *path = key.split(".")
         if group in GROUPS and path:
-            is_new = is_parameter(key) or key.startswith("payoff.bonus.")
+            is_new = is_parameter(key) or key.startswith(PAYOFF_SECTIONS)
             is_new |= group == "strategies" and key in self._added
             is_known = path[0] in keys_of(config, group)
             if not (is_new or is_known) or _is_size_of_infinite(key, config):

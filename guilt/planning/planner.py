@@ -10,11 +10,12 @@ from hydra.core.utils import env_override
 from guilt.errors import InputError
 from guilt.game.game import Game
 from guilt.game.iterated import Encounter
+from guilt.game.roles import spans_of
 from guilt.methods import auto
 from guilt.methods.catalogue import METHODS
 from guilt.methods.quantities import require_free_names
 from guilt.methods.variables import STRATEGY_DIMS
-from guilt.planning.composition import Composer
+from guilt.planning.composition import BUILT_IN, Composer
 from guilt.planning.grid import Combination, Grid
 from guilt.planning.interpolation import Resolver
 from guilt.planning.overrides import Override, texts_of
@@ -23,7 +24,7 @@ from guilt.planning.points import PointBuilder
 from guilt.planning.schema import GROUPS, NEW_KEYS, Output, check
 from guilt.planning.stored import stored_config
 from guilt.planning.values import Config, distinct, select
-from guilt.plots.names import SHOWS, STRATEGIES_NEEDED
+from guilt.plots.names import SHAPES, SHOWS
 from guilt.population.network import Network
 from guilt.process.protocol import Protocol
 from guilt.process.rules import RULES
@@ -42,6 +43,10 @@ def make_plan(
     """Expand and check `overrides`. A `game` or `network` replaces the one in the config."""
     grid, resolver = Grid(composer, overrides), Resolver(composer, texts_of(overrides))
     combinations = list(grid)
+    builder = PointBuilder(grid.given_keys, bool(grid.axes), game, network)
+    if _need_default_topology(composer, grid, combinations, resolver, builder):
+        grid = Grid(composer, ["topology=well-mixed", *overrides])
+        combinations = list(grid)
     unused = grid.unused_keys()
     _refuse_unless(allow_unused, unused)
     topologies = {each.composition.choices["topology"] for each in combinations}
@@ -51,7 +56,6 @@ def make_plan(
     environment = resolver.environment(first.config, first.composition)
     build_root = partial(resolver.root, first.config, first.composition.hydra)
     file_notes = [note for each in combinations for note in each.composition.notes]
-    builder = PointBuilder(grid.given_keys, bool(grid.axes), game, network)
     with env_override(environment):
         grid_points = [
             _grid_point(grid, number, each, resolver, builder)
@@ -94,6 +98,32 @@ def make_plan(
     )
 
 
+def _need_default_topology(
+    composer: Composer,
+    grid: Grid,
+    combinations: Sequence[Combination],
+    resolver: Resolver,
+    builder: PointBuilder,
+) -> bool:
+    """Whether all games are between roles, which are well-mixed unless a topology is named."""
+    kinds = {id(each.composition): each for each in combinations}.values()
+    if "topology" in grid.given_keys or builder.network is not None or composer.name != BUILT_IN:
+        return False
+    for each in kinds:
+        payoff = each.config.get("payoff")
+        if not isinstance(payoff, dict) or payoff.get("name") not in ("matrix", "roles"):
+            return False
+        with env_override(resolver.environment(each.config, each.composition)):
+            if not builder.has_roles(resolver.resolve(each.config, each.composition.hydra, 0)):
+                return False
+    experiment = grid.base.choices["experiment"]
+    if experiment is None:
+        return True
+    # An experiment's choice of topology goes over this method's, as the user's own would.
+    probe = composer.compose({"experiment": experiment, "method": "markov"})
+    return probe.choices["topology"] == "well-mixed"
+
+
 def _refuse_unless(allowed: bool, refusals: dict[str, str]) -> None:
     if refusals and not allowed:
         raise InputError(next(iter(refusals.values())))
@@ -109,7 +139,9 @@ def _unused_parameters(
         for each in combinations
         for name in each.config.get("payoff") or ()
         if name not in used
-        and not (name == "bonus" and isinstance(each.config["payoff"][name], dict | None))
+        and not (
+            name in ("bonus", "sizes") and isinstance(each.config["payoff"][name], dict | None)
+        )
     }
     if grid_points[0].config["payoff"]["name"] == "given":  # the default game's keys lie idle
         unused = [key for key in where if key in grid.given_keys]
@@ -187,9 +219,10 @@ def _output(grid_points: Sequence[GridPoint]) -> Output:
             raise InputError(
                 f"pictures: {picture} needs method={' or '.join(able)}. Ask for another picture."
             )
-        needed = STRATEGIES_NEEDED.get(picture)
-        if needed and all(len(each.point.game.names) != needed for each in grid_points):
-            raise InputError(f"pictures: {picture} needs {needed} strategies. Ask for another.")
+        shape, needed = SHAPES.get(picture, ([], ""))
+        spans = (spans_of(each.point.game) for each in grid_points)
+        if shape and all([span.stop - span.start for span in own] != shape for own in spans):
+            raise InputError(f"pictures: {picture} needs {needed}. Ask for another.")
     return output
 
 

@@ -8,12 +8,15 @@ from guilt.errors import InputError
 from guilt.game.game import Game
 from guilt.game.group import Group, group_game
 from guilt.game.iterated import Encounter, play
-from guilt.game.matrix import Cells, Matrix, cells_of_rows, game_of
+from guilt.game.matrix import Cells, Matrix, RoleCells, cells_of_rows, game_of
+from guilt.game.parameters import Parameters
+from guilt.game.roles import RoleGame, Roles, role_game
 from guilt.game.stage import DonationGame, StageGame
 from guilt.game.strategy import Strategy, evaluated
 from guilt.methods.point import Point
 from guilt.planning.composition import Choices
-from guilt.planning.schema import Output, Settings, is_parameter
+from guilt.planning.schema import PAYOFF_SECTIONS, Output, Settings, check_payoff, is_parameter
+from guilt.planning.values import Config
 from guilt.population.network import Network
 from guilt.population.topologies import (
     GeneratedTopology,
@@ -24,6 +27,7 @@ from guilt.population.topologies import (
 )
 from guilt.process.agent_formulas import bonuses_of, measures_of
 from guilt.process.nodes import Nodes, note_on, positions
+from guilt.process.role_checks import check_roles
 from guilt.readers.games.formats import read_cells
 from guilt.readers.networks.formats import read_network
 
@@ -45,11 +49,11 @@ class PointBuilder:
         if network is not None and network.repairs:
             self.input_warnings.append(f"The graph was changed: {'; '.join(network.repairs)}.")
         self._given_keys, self._is_sweep = given_keys, is_sweep
-        self._tables: dict[object, Cells] = {}
+        self._tables: dict[object, Cells | RoleCells] = {}
         self._networks: dict[GraphFile, Network] = {}
         for key in given_keys:
             group = key.split(".")[0]
-            serves_formulas = is_parameter(key) or key.startswith("payoff.bonus.")
+            serves_formulas = is_parameter(key) or key.startswith(PAYOFF_SECTIONS)
             if game is not None and group == "payoff" and not serves_formulas:
                 raise InputError(f"{key} has no meaning when matrix= is given. Drop one.")
             if network is not None and group == "topology":
@@ -66,6 +70,11 @@ class PointBuilder:
             measures=measures_of(settings.measures, game, parameters),
             method=settings.method,
         )
+        if settings.sizes and not isinstance(game, RoleGame):
+            raise InputError(
+                "payoff.sizes has a meaning only in a game between roles. Leave it out."
+            )
+        check_roles(point)
         point = self._with_positions(point)
         point.process.start_frequencies(point.game)
         point.method.check(point)
@@ -76,7 +85,8 @@ class PointBuilder:
         """The same run with C and D alone, from equal frequencies, and with no institution."""
         if not isinstance(settings.payoff, DonationGame | StageGame):
             raise InputError(
-                "baseline=true has no meaning with a matrix or a group game. Set baseline=false."
+                "baseline=true has no meaning with a matrix, a group game or roles. "
+                "Set baseline=false."
             )
         if "cooperation" not in point.method.variables:
             raise InputError(
@@ -97,15 +107,27 @@ class PointBuilder:
         self._refuse_encounter(settings.encounter, choices)
         if isinstance(payoff, Group):
             return group_game(payoff, settings.parameters)
+        if isinstance(payoff, Roles):
+            return _role_game(payoff.earns, payoff.cooperators, settings)
         if not isinstance(payoff, Matrix):
             assert self.game is not None
             return self.game
-        return game_of(self._cells_of(payoff, settings), settings.parameters, payoff.cooperators)
+        cells = self._cells_of(payoff, settings.parameters)
+        if isinstance(cells, RoleCells):
+            return _role_game(cells.earns, payoff.cooperators, settings)
+        return game_of(cells, settings.parameters, payoff.cooperators)
 
-    def _cells_of(self, matrix: Matrix, settings: Settings) -> Cells:
+    def has_roles(self, config: Config) -> bool:
+        """Whether the game of this resolved config is between roles. That may read a file."""
+        payoff, parameters, *_ = check_payoff(config, given_matrix=self.game is not None)
+        if isinstance(payoff, Matrix):
+            return isinstance(self._cells_of(payoff, parameters), RoleCells)
+        return isinstance(payoff, Roles)
+
+    def _cells_of(self, matrix: Matrix, parameters: Parameters) -> Cells | RoleCells:
         if matrix.rows is not None:
             return cells_of_rows(matrix.rows)
-        source = matrix, settings.parameters.names
+        source = matrix, parameters.names
         if source not in self._tables:
             self._tables[source], notes = read_cells(*source)
             self.notes += notes
@@ -119,8 +141,8 @@ class PointBuilder:
         for key in touched:
             if key in ("strategies", *Encounter.model_fields):
                 raise InputError(
-                    f"{key} has no meaning with a payoff matrix or a group game, which replaces "
-                    f"the strategies and their encounter. Leave {key} out."
+                    f"{key} has no meaning with a payoff matrix or a group game or roles, which "
+                    f"replace the strategies and their encounter. Leave {key} out."
                 )
 
     def _topology_of(self, topology: Topology) -> WellMixed | GeneratedTopology | Network:
@@ -175,3 +197,14 @@ class PointBuilder:
             return _ANIMATION_FRAMES
         wanted = not self._is_sweep or "population" in (output.pictures or ())
         return 1 if has_population and (small or (lattice and wanted)) else 0
+
+
+def _role_game(earns: Any, cooperators: Sequence[str] | None, settings: Settings) -> RoleGame:
+    topology = settings.topology
+    if not isinstance(topology, WellMixed):
+        setting = "graph=" if topology.name == "given" else f"topology={topology.name}"
+        raise InputError(
+            f"{setting} has no meaning for this game, which is not symmetric: it is between roles, "
+            "and those are well-mixed. Use topology=well-mixed."
+        )
+    return role_game(earns, settings.parameters, settings.sizes or {}, topology.size, cooperators)

@@ -45,6 +45,8 @@ def as_overrides(settings: Mapping[Any, Any]) -> Iterator[str | Override]:
 def _override(written: str, value: Any) -> Override:
     key = written.lstrip("+")
     own_depth = 2 if key == "payoff.rows" else int(bool(_HOLDS_LIST.fullmatch(key)))
+    if key == "method.resident" and _names_roles(value):
+        own_depth = 1
     is_swept = _depth(value) > own_depth
     values = distinct(value) if is_swept else [value]
     if not values:
@@ -53,6 +55,13 @@ def _override(written: str, value: Any) -> Override:
         values = [str(each) if isinstance(each, int) else each for each in values]
     override = override_of(written, values, is_swept)
     return replace(override, action="add") if key.startswith("strategies.") else override
+
+
+def _names_roles(value: Any) -> bool:
+    """Whether it lists labels such as buyer.Trust, or lists of anything."""
+    if _depth(value) != 1:
+        return _depth(value) > 1
+    return all(re.fullmatch(r"[^\W\d]\w*\.[^\W\d]\w*", str(each)) for each in value)
 
 
 def plain(key: str, value: Any) -> Any:

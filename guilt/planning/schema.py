@@ -13,16 +13,18 @@ from guilt.game.group import Group
 from guilt.game.iterated import Encounter
 from guilt.game.matrix import Matrix, strategy_name
 from guilt.game.parameters import Parameters
+from guilt.game.roles import Roles
 from guilt.game.stage import DonationGame, PrisonersDilemma, StageGame
 from guilt.game.strategy import Strategy
 from guilt.methods import auto
 from guilt.methods.catalogue import METHODS
 from guilt.methods.method import Method
-from guilt.planning.values import Config
+from guilt.planning.values import Config, with_value
 from guilt.plots.names import PictureChoice
 from guilt.population.topologies import TOPOLOGIES, Topology, WellMixed
 from guilt.process.process import Process
 from guilt.process.protocol import Protocol
+from guilt.process.zealots import Zealots
 
 Section = TypeVar("Section", bound=Checked)
 
@@ -45,13 +47,14 @@ class GivenMatrix(Checked):
     name: Literal["given"]
 
 
-PayoffSettings = DonationGame | StageGame | Matrix | Group | GivenMatrix
+PayoffSettings = DonationGame | StageGame | Matrix | Group | Roles | GivenMatrix
 PAYOFFS: dict[str, type[PayoffSettings]] = {
     "donation": DonationGame,
     "pd": PrisonersDilemma,
     "general": StageGame,
     "matrix": Matrix,
     "group": Group,
+    "roles": Roles,
 }
 GROUPS = ("topology", "strategies", "payoff", "method")
 KEYS = (
@@ -61,6 +64,7 @@ KEYS = (
 )
 # A key that a release did not have stays the user's own if an interpolation uses it.
 NEW_KEYS = frozenset({"zealots", "measures"})
+PAYOFF_SECTIONS = ("payoff.bonus.", "payoff.sizes.")  # beside any kind of payoff
 _SECTIONS: dict[str, Mapping[str, type[Checked]]] = {
     "topology": TOPOLOGIES,
     "payoff": PAYOFFS,
@@ -71,13 +75,20 @@ _TEXT_KEYS = {"hydra.run.dir", "hydra.sweep.dir"} | {
     section.prefix + name
     for section in (Output, *TOPOLOGIES.values(), *PAYOFFS.values(), *METHODS.values())
     for name, field in section.model_fields.items()
-    if field.annotation in (str, str | None, tuple[str, ...] | None)
+    if field.annotation in (str, str | None, tuple[str, ...] | None, str | tuple[str, ...] | None)
 }
 _NEXT_STATES = re.compile(r"strategies\..+\.states\..+\.next(\.\d+)?")
 _FORMULAS = re.compile(
     r"payoff\.(rows|earns|bonus)(\..+)?|measures\..+"
     r"|strategies\..+\.(first_move|after(\.\d+)?|move|cost|next\..+)"
 )
+
+
+def is_section(key: str, value: Any) -> bool:
+    """Whether one of the `NEW_KEYS` holds further keys, as guilt's own key of that name would."""
+    if not isinstance(value, dict):
+        return False
+    return key != "zealots" or all(isinstance(each, dict | None) for each in value.values())
 
 
 def is_text_key(key: str) -> bool:
@@ -112,7 +123,8 @@ class Settings:
     strategies: dict[str, Strategy]
     payoff: PayoffSettings
     parameters: Parameters
-    bonus: Config | None  # as written, as are the measures
+    bonus: Config | None  # as written, as are the roles' sizes and the measures
+    sizes: Config | None
     measures: Any
     method: Method
     encounter: Encounter
@@ -135,6 +147,8 @@ class Settings:
                 config["payoff"][name] = definition
         if self.bonus:
             config["payoff"]["bonus"] = self.bonus
+        if self.sizes:
+            config["payoff"]["sizes"] = self.sizes
         config["measures"] = self.measures
         if self.has_strategies:
             config["strategies"] = {
@@ -156,7 +170,8 @@ def check(config: Config, *, given_matrix: bool = False, given_graph: bool = Fal
             raise InputError(f"{key} is not a key. {suggestion(str(key), KEYS)}")
     topology = Topology(name="given") if given_graph else _group(config, "topology", TOPOLOGIES)
     well_mixed = isinstance(topology, WellMixed)
-    process = _part(config, Process)
+    by_label = {key: _by_label(config.get(key), key) for key in ("start", "zealots")}
+    process = _part({**config, **by_label}, Process)
     fitness = "mean" if process.averages_payoffs(well_mixed) else "sum"
     process = process.model_copy(update={"fitness": fitness})
     if config.get("replicates") is None:
@@ -166,7 +181,7 @@ def check(config: Config, *, given_matrix: bool = False, given_graph: bool = Fal
     if isinstance(written, dict) and written.get("name") == auto.NAME:
         config = {**config, "method": written | {"name": auto.choose(process, well_mixed)}}
     method = _group(config, "method", METHODS)
-    payoff, parameters, bonus = _payoff(config, given_matrix)
+    payoff, parameters, bonus, sizes = check_payoff(config, given_matrix)
     measures = _without_nulls(config.get("measures"))
     formulas = {key: own for key, own in (("payoff.bonus", bonus), ("measures", measures)) if own}
     _require_honoured(method, topology, process.departures(well_mixed) | formulas)
@@ -176,6 +191,7 @@ def check(config: Config, *, given_matrix: bool = False, given_graph: bool = Fal
         payoff,
         parameters,
         bonus,
+        sizes,
         measures,
         method,
         _part(config, Encounter),
@@ -218,20 +234,41 @@ def _group(config: Config, group: str, options: Mapping[str, type[Section]]) -> 
     return section(**values)
 
 
-def _payoff(config: Config, given_matrix: bool) -> tuple[PayoffSettings, Parameters, Config | None]:
-    """With the parameters and the bonuses. A stage game's own payoffs are parameters too."""
+def check_payoff(
+    config: Config, given_matrix: bool
+) -> tuple[PayoffSettings, Parameters, Config | None, Config | None]:
+    """With the parameters, which include a stage game's payoffs; the bonuses; and roles' sizes."""
     section, values = _section(config, "payoff", PAYOFFS)
-    # A number or a formula called bonus is a parameter.
-    bonus = _without_nulls(values.pop("bonus")) if isinstance(values.get("bonus"), dict) else None
+    # A number or a formula under one of these names is a parameter.
+    bonus, sizes = (
+        _without_nulls(_by_label(values.pop(key), key))
+        if isinstance(values.get(key), dict)
+        else None
+        for key in ("bonus", "sizes")
+    )
     definitions = {key: value for key, value in values.items() if is_parameter(f"payoff.{key}")}
     if given_matrix:
-        return GivenMatrix(name="given"), Parameters(definitions), bonus
+        return GivenMatrix(name="given"), Parameters(definitions), bonus, sizes
     strategies = values.get("earns") or config.get("strategies")
     names = list(map(str, strategies)) if isinstance(strategies, dict) else []
     parameters = Parameters(definitions, names)
     own = {key: value for key, value in values.items() if key not in definitions}
     own |= {key: parameters.number(key) for key in section.model_fields if key in definitions}
-    return section(**own), parameters, bonus
+    return section(**own), parameters, bonus, sizes
+
+
+def _by_label(written: Any, key: str) -> Any:
+    """start.buyer.Trust=0.8 nests a role's strategies under it. Here each has its whole label."""
+    if not isinstance(written, dict):
+        return written
+    joined: Config = {}
+    for name, value in written.items():
+        is_role = isinstance(value, dict) and bool(value)
+        if key == "zealots" and is_role:
+            is_role = is_section(key, value) and value.keys().isdisjoint(Zealots.model_fields)
+        entries = {f"{name}.{own}": value[own] for own in value} if is_role else {name: value}
+        joined = with_value({key: joined}, key, entries)[key]
+    return joined
 
 
 def _without_nulls(formulas: Any) -> Any:

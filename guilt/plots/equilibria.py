@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from guilt.plots import style
 from guilt.plots.selection import require_variables, require_whole
-from guilt.plots.sweep import axis_label, numeric_dims, panels
+from guilt.plots.sweep import axis_label, by_role, numeric_dims, panels
 
 _COUNTS: dict[str, dict[str, Any]] = {
     "isolated": {"color": "black", "marker": "o", "markersize": 2.5},
@@ -53,7 +53,7 @@ def _counts(dataset: xr.Dataset, dim: str) -> Iterator[Figure]:
 
 def _compositions(dataset: xr.Dataset) -> Iterator[Figure]:
     palette = style.colours(dataset)
-    found, columns = panels(dataset, "equilibrium")
+    found, columns = by_role(*panels(dataset, "equilibrium"))
     for figure, page in style.pages(
         found,
         min(columns, 2),
@@ -69,7 +69,8 @@ def _compositions(dataset: xr.Dataset) -> Iterator[Figure]:
                 axes.set_title(
                     f"{axes.get_title()}\nthe {_MAX_BARS} most stable of {total:,}".strip()
                 )
-            style.stacked_bars(axes, points["equilibrium"].fillna(0).values, list(palette.values()))
+            colours = [palette[name] for name in points["strategy"].values]
+            style.stacked_bars(axes, points["equilibrium"].fillna(0).values, colours)
             pairs = zip(points["stability"].values, points["component"].values, strict=True)
             style.label_categories(axes, [f"{kind} {number}" for kind, number in pairs])
         yield figure

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from guilt.plots import style, unsettled
-from guilt.plots.sweep import axis_label, numeric_dims, panels, shown, strategies_of, with_measures
+from guilt.plots.sweep import axis_label, numeric_dims, panels, strategies_of, with_measures
 
 _LEVELS: dict[str, tuple[str, dict[str, Any]]] = {
     "cooperation": ("cooperation", {"color": "black", "linewidth": 1.4}),
@@ -56,7 +56,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
 def _curves(axes: Axes, data: xr.Dataset, dim: str, looks: dict[str, dict[str, Any]]) -> None:
     x = style.sweep_axis(axes, data, dim)
     unsettled.mark_curves(axes, x, data)
-    opacity = min(0.15, 0.5 / data.sizes["strategy"])  # overlaid bands must not hide the curves
+    opacity = min(0.15, 0.5 / (data.sizes["strategy"] or 1))  # so that overlaid bands hide no curve
     for name, (_, look) in _LEVELS.items():
         if name in data:
             _band(axes, x, data, name, look, opacity)
@@ -73,7 +73,7 @@ def _measure(axes: Axes, data: xr.Dataset, along: list[str]) -> None:
         return
     level, ends = data["measure"].values, _interval(data, "measure")
     errors = None if ends is None else abs(np.array(ends)[:, None] - level)
-    axes.bar_label(axes.bar(0, level, yerr=errors, color="0.6"), [shown(level.item())], padding=2)
+    axes.bar_label(axes.bar(0, level, yerr=errors, color="0.6"), [f"{level.item():.4g}"], padding=2)
     axes.set(xticks=[], xlim=(-1.2, 1.2), ymargin=0.15)
 
 

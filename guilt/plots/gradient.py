@@ -21,7 +21,7 @@ _COLUMNS = 3
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
-    if dataset.sizes["strategy"] != 2:
+    if dataset.sizes["strategy"] != 2 or "payoff_matrix" not in dataset:
         return
     along = (numeric_dims(dataset) or swept_dims(dataset))[:1]
     members: list[dict[str, Any]] = [{}]

@@ -10,7 +10,17 @@ from matplotlib.figure import Figure
 from guilt.plots import style, unsettled
 from guilt.plots.maps import Map, draw_map, measure_maps
 from guilt.plots.selection import holds_everyone, refusal, require_variables
-from guilt.plots.sweep import Panel, axis_label, numeric_dims, panels, shown, swept_dims
+from guilt.plots.sweep import (
+    Panel,
+    axis_label,
+    columns_for,
+    is_present,
+    numeric_dims,
+    panels,
+    roles_of,
+    shown,
+    swept_dims,
+)
 
 _FEWEST_VALUES = 5  # of the second key; with fewer, a panel of curves for each reads better
 _ALIKE = 0.1  # cooperation this close to a strategy's frequency needs no map of its own
@@ -22,8 +32,8 @@ def reads_better_than_curves(dataset: xr.Dataset) -> bool:
     if len(along) < 2 or dataset.sizes[along[1]] < _FEWEST_VALUES:
         return False
     # Chosen `cases` can leave most of the plane empty.
-    others = [dim for dim in dataset["payoff_matrix"].dims if dim not in along]
-    return bool(dataset["payoff_matrix"].notnull().any(others).mean() > 0.5)
+    present = is_present(dataset)
+    return bool(present.any([dim for dim in present.dims if dim not in along]).mean() > 0.5)
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
@@ -42,7 +52,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
         for name, each in (*maps.items(), *measures.items())
     ]
     if (count := len(maps) + len(measures)) > 1:
-        columns = count if count <= 4 else 3
+        columns = columns_for(count)
     for figure, page in style.pages(
         tiles,
         columns,
@@ -76,12 +86,12 @@ def _shares(dataset: xr.Dataset) -> tuple[dict[str, xr.DataArray], str]:
             raise refusal("heatmap", "a resident and a mutant that were tried")
         return maps, "fixation probability"
     frequency = dataset["frequency"]
-    names = frequency["strategy"].values
-    peaks = frequency.max(swept_dims(dataset)).fillna(0).values
-    kept = np.sort(np.argsort(-peaks, kind="stable")[:_MAX_STRATEGIES])
-    is_pair = len(names) == 2 and holds_everyone(frequency)
-    for name in names[:1] if is_pair else names[kept]:  # of a pair, the other is the rest
-        maps[str(name)] = frequency.sel(strategy=name, drop=True)
+    names = []
+    for own in roles_of(dataset).values():  # of a pair, the other is the rest
+        names += own[:1] if len(own) == 2 and holds_everyone(frequency.sel(strategy=own)) else own
+    peaks = frequency.sel(strategy=names).max(swept_dims(dataset)).fillna(0).values
+    for position in np.sort(np.argsort(-peaks, kind="stable")[:_MAX_STRATEGIES]):
+        maps[names[position]] = frequency.sel(strategy=names[position], drop=True)
     level = dataset.get("cooperation")
     if level is None or any(
         np.allclose(level, each, atol=_ALIKE, equal_nan=True) for each in maps.values()

@@ -17,6 +17,7 @@ Picture = Literal[
     "fixation",
     "simplex",
     "gradient",
+    "square",
 ]
 
 # The variables that each picture can show. One of them is enough.
@@ -26,15 +27,21 @@ SHOWS: dict[Picture, set[str]] = {
     "phase": {"frequency"},
     "trajectory": {"trajectory"},
     "trade-off": {"measure"},
-    "markov": {"log_fixation"},
+    "markov": {"log_fixation", "state_fixation_time"},
     "neighbourhood": {"neighbourhood"},
     "population": {"population"},
     "equilibria": {"equilibrium"},
     "fixation": {"fixation"},
     "simplex": {"frequency", "equilibrium"},
     "gradient": {"frequency", "equilibrium"},
+    "square": {"frequency", "equilibrium"},
 }
-STRATEGIES_NEEDED: dict[Picture, int] = {"simplex": 3, "gradient": 2}
+# The numbers of strategies, role by role, that a picture is for.
+SHAPES: dict[Picture, tuple[list[int], str]] = {
+    "simplex": ([3], "3 strategies"),
+    "gradient": ([2], "2 strategies"),
+    "square": ([2, 2], "2 roles of 2 strategies"),
+}
 
 
 class PictureChoice(Checked):

@@ -23,14 +23,15 @@ from guilt.plots import (
     phase,
     population,
     simplex,
+    square,
     style,
     trade_off,
     trajectory,
 )
-from guilt.plots.names import SHOWS, Picture
+from guilt.plots.names import SHAPES, SHOWS, Picture
 from guilt.plots.rest_points import has_replicator_flow
 from guilt.plots.selection import in_order
-from guilt.plots.sweep import numeric_dims, swept_dims
+from guilt.plots.sweep import numeric_dims, roles_of, swept_dims
 
 _DPI = 300
 _MAX_PAGES = 6
@@ -47,6 +48,7 @@ _DRAWINGS: dict[Picture, Callable[[xr.Dataset], Iterator[Figure]]] = {
     "fixation": fixation.draw,
     "simplex": simplex.draw,
     "gradient": gradient.draw,
+    "square": square.draw,
 }
 
 
@@ -63,7 +65,7 @@ def suitable(dataset: xr.Dataset) -> list[Picture]:
         names = ["frequency"]
     elif "trajectory" in dataset:
         names = ["trajectory", "neighbourhood", "population"]
-    elif "log_fixation" in dataset and dataset.sizes["strategy"] <= markov.MAX_STRATEGIES:
+    elif _can_show(dataset, "markov") and markov.fits(dataset):
         names = ["markov"]
     else:
         names = ["frequency"]
@@ -71,16 +73,16 @@ def suitable(dataset: xr.Dataset) -> list[Picture]:
     is_measured_pair = "measure_until_absorbed" in dataset and dataset.sizes["strategy"] == 2
     if is_measured_pair or ("fixation_low" in dataset and "heatmap" not in names):
         names.append("fixation")
-    if "measure" in dataset.data_vars and numeric_dims(dataset):
+    if "measure" in dataset.data_vars and swept_dims(dataset):
         names += ["trade-off"] if dataset.sizes["quantity"] > 1 else []
     elif "measure" in dataset.data_vars and "markov" in names:
         names.append("frequency")
     is_replicator = not {"equilibrium", "time"}.isdisjoint(dataset.variables)
-    if "state" in dataset or (is_replicator and has_replicator_flow(dataset)):
-        if dataset.sizes["strategy"] == 2 and len(swept_dims(dataset)) <= 1:
-            names.append("gradient")
-        elif dataset.sizes["strategy"] == 3 and not swept_dims(dataset):
-            names.append("simplex")
+    if "gradient" in dataset or (is_replicator and has_replicator_flow(dataset)):
+        shape = [len(own) for own in roles_of(dataset).values()]
+        for name, (needed, _) in SHAPES.items():
+            if shape == needed and len(swept_dims(dataset)) <= (name == "gradient"):
+                names.append(name)
     return [name for name in names if _can_show(dataset, name)]
 
 

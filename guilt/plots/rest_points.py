@@ -37,11 +37,10 @@ def require_flow(dataset: xr.Dataset, point: xr.Dataset, picture: str) -> None:
     The replicator equation's is that of the game between them. A chain's holds for all alone.
     """
     require_labels(point, picture, "opponent", point["strategy"].values)
-    if not (has_chain(point) or has_replicator_flow(point)):
-        raise InputError(
-            f"The {picture} picture cannot work out the flow under zealots, or under a bonus that "
-            "depends on the state. Use method=markov with mutation above 0, which stores it."
-        )
+    if "states" in point.dims:
+        require_variables(point, picture, "state", "gradient", "state_probability")
+    if not has_chain(point):
+        require_replicator_flow(point, picture)
     require_whole(point, picture, "states", "groups")
     if "groups" in point.dims:
         require_variables(point, picture, "group", "group_payoff")
@@ -50,14 +49,12 @@ def require_flow(dataset: xr.Dataset, point: xr.Dataset, picture: str) -> None:
     is_cut = dataset.sizes["strategy"] < len(all_strategies(dataset))
     if "group" in kinds and is_cut and not has_table:
         raise refusal(picture, "every strategy of a group game")
-    if "states" in point.dims:
-        require_variables(point, picture, "state", "gradient", "state_probability")
-        if len(np.unique(chain_of(point)["state"].values.sum(axis=1))) > 1:
-            raise refusal(picture, "every strategy of the chain")
+    if "states" in point.dims and len(np.unique(chain_of(point)["state"].values.sum(axis=1))) > 1:
+        raise refusal(picture, "every strategy of the chain")
 
 
 def has_chain(point: xr.Dataset) -> bool:
-    return "state" in point and bool((point["state"] >= 0).any())
+    return "gradient" in point and bool(point["gradient"].notnull().any())
 
 
 def has_replicator_flow(data: xr.Dataset) -> bool:
@@ -65,6 +62,14 @@ def has_replicator_flow(data: xr.Dataset) -> bool:
     if json.loads(data.attrs["config"]).get("zealots"):
         return False
     return "bonus" not in data or not (data["bonus"].isnull() & is_present(data)).any()
+
+
+def require_replicator_flow(point: xr.Dataset, picture: str) -> None:
+    if not has_replicator_flow(point):
+        raise InputError(
+            f"The {picture} picture cannot work out the flow under zealots, or under a bonus that "
+            "depends on the state. Use method=markov with mutation above 0, which stores it."
+        )
 
 
 def chain_of(point: xr.Dataset) -> xr.Dataset:

@@ -18,10 +18,11 @@ def in_order(dataset: xr.Dataset) -> xr.Dataset:
     """With each variable's dimensions as they are declared, and time running forwards."""
     dataset = set_apart(dataset)
     dropped = [dim for dim in _LABELLED if dim in dataset.coords and dim not in dataset.dims]
-    if dropped or "payoff_matrix" not in dataset:
+    if dropped or {"payoff_matrix", "state_payoff"}.isdisjoint(dataset.data_vars):
+        example = f"{dropped[0]}=[{dataset[dropped[0]].item()!r}]" if dropped else "strategy=['D']"
         raise InputError(
             f"A picture needs {', '.join(dropped) or 'payoff_matrix'}, which the selection has "
-            "dropped. Keep all variables, and select with a list, as in sel(strategy=['D'])."
+            f"dropped. Keep all variables, and select with a list, as in sel({example})."
         )
     swept = swept_dims(dataset)
     for dim in (*swept, *filter(dataset.indexes.__contains__, STRATEGY_DIMS)):
@@ -29,10 +30,14 @@ def in_order(dataset: xr.Dataset) -> xr.Dataset:
         if is_repeated or not dataset.sizes[dim]:
             raise InputError(f"A picture needs one or more of {dim}, and each once. Select again.")
     # The gaps in the payoffs tell which strategies a point of a sweep lacks.
-    is_cut = dataset.sizes["opponent"] < len(all_strategies(dataset))
-    unmatched = {*dataset["strategy"].values} - {*dataset["opponent"].values}
-    if is_cut and unmatched and dataset["payoff_matrix"].isnull().any():
-        raise InputError("A picture needs every selected strategy as an opponent. Keep those too.")
+    if "state_payoff" in dataset.data_vars:
+        require_variables(dataset, "further", "role", "state")
+    elif dataset.sizes["opponent"] < len(all_strategies(dataset)):
+        unmatched = {*dataset["strategy"].values} - {*dataset["opponent"].values}
+        if unmatched and dataset["payoff_matrix"].isnull().any():
+            raise InputError(
+                "A picture needs every selected strategy as an opponent. Keep those too."
+            )
     variables = {}
     for name, variable in dataset.data_vars.variables.items():
         own = [dim for dim in variable.dims if dim not in swept]

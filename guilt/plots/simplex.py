@@ -26,6 +26,8 @@ _COURSE: dict[str, Any] = {"color": "#D55E00", "linewidth": 1.3}
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
+    if "payoff_matrix" not in dataset:
+        return
     found, columns = panels(dataset, "payoff_matrix")
     cut = [Panel(title, rest_points.own_strategies(data)) for title, data in found]
     triangles = [panel for panel in cut if panel.data.sizes["strategy"] == 3]

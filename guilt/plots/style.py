@@ -107,13 +107,14 @@ def pages(
     ylabel: str = "",
     share_x: bool = True,
     share_y: bool = True,
+    is_wide: bool = False,
 ) -> Iterator[tuple[Figure, list[tuple[Axes, xr.Dataset]]]]:
     """Figures with titled, empty axes, and the data that belongs on each."""
     per_page = PANELS_PER_PAGE // max(columns, 1) * columns if columns > 1 else 4
     for begin in range(0, len(panels), per_page):
         page = panels[begin : begin + per_page]
         rows = math.ceil(len(page) / columns)
-        width = COLUMN if columns == 1 else PAGE
+        width = COLUMN if columns == 1 and not is_wide else PAGE
         height = rows * (aspect * (width - 0.5) / columns + 0.25) + 0.35
         figure = _Page((width, height), layout="constrained")
         has_scales = any("measure" in panel.data.attrs for panel in page)

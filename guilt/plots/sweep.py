@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -104,25 +104,72 @@ def panels(
     return found, min(len(found), 3 if len(found) in (5, 6, 9) else 4)
 
 
-def with_measures(found: Sequence[Panel], columns: int) -> tuple[list[Panel], int]:
-    """Each panel followed by one for each of the user's measures; and the columns.
+def by_role(found: Sequence[Panel], columns: int) -> tuple[list[Panel], int]:
+    """A panel for each role in place of each; and the columns."""
+    return _split(found, columns, _of_roles)
 
-    The data of each has the attribute `measure`, which is empty for the first.
+
+def with_measures(found: Sequence[Panel], columns: int) -> tuple[list[Panel], int]:
+    """Each panel, or its roles' panels, followed by one for each measure; and the columns.
+
+    The data of each has the attribute `measure`, which is empty for the frequencies. Between roles,
+    cooperation has a panel too, without strategies.
     """
-    names = measure_names(found[0].data) if found else []
-    if not names:
-        return list(found), columns
-    more = [
-        Panel(title, data.assign_attrs(measure=name))
-        for title, data in found
-        for name in ("", *names)
-    ]
-    return more, len(names) + 1 if len(names) < 4 else 3
+
+    def parts(panel: Panel) -> list[Panel]:
+        shares, names = _of_roles(panel), measure_names(panel.data)
+        if "role" in panel.data.coords and "cooperation" in panel.data:
+            shares.append(Panel(_titled("cooperation", panel), panel.data.isel(strategy=[])))
+        if not names:
+            return shares
+        shares = [Panel(title, data.assign_attrs(measure="")) for title, data in shares]
+        return shares + [Panel(panel.title, panel.data.assign_attrs(measure=n)) for n in names]
+
+    return _split(found, columns, parts)
+
+
+def _split(
+    found: Sequence[Panel], columns: int, parts: Callable[[Panel], list[Panel]]
+) -> tuple[list[Panel], int]:
+    split = [part for panel in found for part in parts(panel)]
+    return split, columns if len(split) == len(found) else columns_for(len(split) // len(found))
+
+
+def _of_roles(panel: Panel) -> list[Panel]:
+    if "role" not in panel.data.coords:
+        return [panel]
+    own = panel.data.drop_vars("cooperation", errors="ignore")
+    roles = roles_of(own).items()
+    return [Panel(_titled(role, panel), own.sel(strategy=names)) for role, names in roles]
+
+
+def _titled(part: str, panel: Panel) -> str:
+    return ", ".join(filter(None, (shown(part), panel.title)))
+
+
+def columns_for(panels: int) -> int:
+    """So many panels that belong together share a row, if they fit."""
+    return panels if panels <= 4 else 3
 
 
 def is_present(data: xr.Dataset) -> xr.DataArray:
     """For each point and strategy, whether the strategy takes part."""
-    return data["payoff_matrix"].notnull().any("opponent")
+    if "state_payoff" not in data.data_vars:
+        return data["payoff_matrix"].notnull().any("opponent")
+    in_roles = data["state_payoff"].notnull().any("states")
+    if "payoff_matrix" in data:
+        return in_roles | is_present(data.drop_vars("state_payoff"))
+    return in_roles
+
+
+def roles_of(data: xr.Dataset) -> dict[str, list[str]]:
+    """The strategies that take part in this slice of a sweep, by role; without any, under ''."""
+    if "state_payoff" not in data.data_vars:
+        return {"": strategies_of(data)}
+    roles: dict[str, list[str]] = {}
+    for name in strategies_of(data):
+        roles.setdefault(data["role"].sel(strategy=name).item(), []).append(name)
+    return roles
 
 
 def strategies_of(data: xr.Dataset) -> list[str]:

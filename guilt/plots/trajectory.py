@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from guilt.plots import style
-from guilt.plots.sweep import panels, strategies_of, with_measures
+from guilt.plots.sweep import by_role, panels, strategies_of, with_measures
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
@@ -21,8 +21,9 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
             continue
         clock = "step" if "step" in dataset[variable].dims else "time"
         label = step_name(dataset) if clock == "step" else "time"
-        found, measured = panels(dataset, variable), variable.replace("traj", "measure_traj")
-        found = with_measures(*found) if measured in dataset else found
+        found = panels(dataset.drop_vars("cooperation", errors="ignore"), variable)
+        measured = variable.replace("traj", "measure_traj")
+        found = with_measures(*found) if measured in dataset else by_role(*found)
         for figure, page in style.pages(
             *found, legend, aspect=0.55, xlabel=label, ylabel="frequency"
         ):

@@ -33,6 +33,12 @@ def mark_curves(axes: Axes, x: Any, data: xr.Dataset) -> None:
         axes.plot(at, np.ones(len(at)), transform=edge, clip_on=False, **_CROSS)
 
 
+def mark_points(axes: Axes, x: Any, y: Any, data: xr.Dataset) -> None:
+    if is_among(data):
+        is_marked = data["settled"].values == 0
+        axes.plot(x[is_marked], y[is_marked], **_CROSS)
+
+
 def mark_tiles(axes: Axes, x: Any, y: Any, data: xr.Dataset) -> None:
     """`data` has its dimensions in the order (y, x)."""
     if is_among(data):

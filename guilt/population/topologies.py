@@ -59,7 +59,7 @@ class Topology(Checked):
 
 
 class WellMixed(Topology):
-    size: Size
+    size: Whole = Field(ge=1, le=MAX_NODES)  # only a role may have a single agent
 
     def extent(self) -> Extent:
         return Extent(1, self.size, 0)

@@ -53,7 +53,7 @@ def constant_bonuses(bonus: AgentFormulas | None, game: Game) -> NDArray[np.floa
     for strategy, name in enumerate(game.names):
         if bonus and name in bonus:
             varies = bool(bonus[name].formula.names)
-            constants[strategy] = np.nan if varies else bonus[name].value({}, "always", MAX_PAYOFF)
+            constants[strategy] = np.nan if varies else bonus[name].value({}, "", MAX_PAYOFF)
     return constants
 
 

@@ -41,3 +41,6 @@ FERMI_FIXATION = FastPath(
     {"game": {"Game"}, "population": {"well-mixed"}, "schedule": {"async"}, "rule": {"fermi"}},
     frozenset({"beta", "fitness"}),
 )
+FERMI_BETWEEN_ROLES = FastPath(
+    {**FERMI_FIXATION.only, "game": {"RoleGame"}}, FERMI_FIXATION.any_value
+)

@@ -24,15 +24,26 @@ class Seats(NamedTuple):
 def zealot_counts(scenario: Scenario, agents: int) -> NDArray[np.int64]:
     """Shape (q,), among so many `agents`."""
     counts = np.zeros(len(scenario.game.names), np.int64)
-    for name, zealots in (scenario.process.zealots or {}).items():
-        counts[strategy_index(scenario.game, name, "zealots")] = min(
-            zealots.number_among(agents), agents
-        )
-    if counts.sum() >= agents:
-        raise InputError(
-            f"zealots leave no ordinary agent among {agents:,}. Lower their count or share."
-        )
+    if not scenario.process.zealots:
+        return counts
+    sizes = scenario.role_sizes(agents).tolist()
+    for name, zealots in scenario.process.zealots.items():
+        strategy = strategy_index(scenario.game, name, "zealots")
+        counts[strategy] = min(zealots.number_among(sizes[strategy]), agents)
+    for span, size in scenario.roles(agents):
+        if counts[span].sum() >= size:
+            raise InputError(
+                f"zealots leave no ordinary agent among {size:,}. Lower their count or share."
+            )
     return counts
+
+
+def ordinary_counts(scenario: Scenario, agents: int) -> NDArray[np.int64]:
+    """Shape (q,): for each strategy, the agents in its role who are no zealots."""
+    zealots, ordinary = zealot_counts(scenario, agents), scenario.role_sizes(agents)
+    for span, _ in scenario.roles(agents):
+        ordinary[span] -= zealots[span].sum()
+    return ordinary
 
 
 def zealot_seats(

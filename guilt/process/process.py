@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from guilt.checked import Checked, Real
 from guilt.errors import InputError
 from guilt.game.game import Game, strategy_index
+from guilt.game.roles import RoleGame, spans_of
 from guilt.process.nodes import Nodes
 from guilt.process.rules import RULES, Rule
 from guilt.process.zealots import Zealots, checked_zealots
@@ -107,12 +108,16 @@ class Process(Checked):
         elif self.start:
             for name, share in self.start.items():
                 shares[strategy_index(game, name, "start")] = share
-        unnamed, given = np.isnan(shares), np.nansum(shares)
-        rest = 1 - given if given < 1 - 1e-12 else 0
-        shares[unnamed] = rest / max(unnamed.sum(), 1)
-        if shares.min() < 0 or abs(shares.sum() - 1) > 1e-9:
-            raise InputError(
-                f"start={self.start} is no set of frequencies. "
-                "Use numbers from 0 to 1 that sum to 1."
-            )
-        return np.asarray(shares / shares.sum())
+        for span in spans_of(game):
+            own = shares[span]
+            unnamed, given = np.isnan(own), np.nansum(own)
+            rest = 1 - given if given < 1 - 1e-12 else 0
+            own[unnamed] = rest / max(unnamed.sum(), 1)
+            if own.min() < 0 or abs(own.sum() - 1) > 1e-9:
+                each = " in each role" if isinstance(game, RoleGame) else ""
+                raise InputError(
+                    f"start={self.start} is no set of frequencies. "
+                    f"Use numbers from 0 to 1 that sum to 1{each}."
+                )
+            own /= own.sum()
+        return shares

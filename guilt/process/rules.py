@@ -23,6 +23,7 @@ class States(NamedTuple):
     tie: float  # fitnesses this close are equal but for rounding
     relative_tie: float  # and so much of their size more, where no bound on them is known
     largest_advantage: float  # that one agent can have over another
+    prospects: Callable[[], Floats]  # (S, K, K) the fitness of an agent of i, were it to join j
 
 
 class Chances(NamedTuple):
@@ -74,12 +75,18 @@ def _birth_death(states: States) -> Chances:
     return Chances(np.logaddexp.reduce(log_copies, axis=2), log_copies)
 
 
+def _introspection(states: States) -> Chances:
+    gain, others = states.prospects() - states.fitness[:, :, None], states.counts.shape[1] - 1
+    return _of_random_agent(states, -np.log(others) - np.logaddexp(0, -states.beta * gain))
+
+
 RULES = {
     "fermi": Rule(_fermi),
     "death-birth": Rule(_death_birth, weighs_candidates=True),
     "birth-death": Rule(_birth_death, weighs_candidates=True, chooses_from_all=True),
     "best": Rule(_best, uses_beta=False),
     "proportional": Rule(_proportional, uses_beta=False, needs_payoff_range=True),
+    "introspection": Rule(_introspection, imitates=False),
 }
 
 

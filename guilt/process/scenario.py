@@ -2,9 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import MISSING, dataclass, fields
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from guilt.game.game import Game
+from guilt.game.roles import RoleGame, spans_of
 from guilt.population.network import Extent, Network
 from guilt.population.topologies import GeneratedTopology, WellMixed, generate
 from guilt.process.agent_formulas import AgentFormulas
@@ -12,6 +16,11 @@ from guilt.process.process import Process
 from guilt.process.protocol import Protocol
 
 Population = Sequence[Network] | Sequence[int]  # networks, or one size of a well-mixed population
+
+
+class Role(NamedTuple):
+    strategies: slice
+    size: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +44,20 @@ class Scenario:
 
     @property
     def extent(self) -> Extent:
+        if isinstance(self.game, RoleGame):
+            return Extent(1, sum(self.game.sizes), 0)
         return self.topology.extent()
+
+    def roles(self, agents: int | None = None) -> list[Role]:
+        """Without roles, all `agents` are of one; by default, as many as the topology asks for."""
+        game = self.game
+        sizes = game.sizes if isinstance(game, RoleGame) else [agents or self.extent.nodes]
+        return [Role(*each) for each in zip(spans_of(self.game), sizes, strict=True)]
+
+    def role_sizes(self, agents: int | None = None) -> NDArray[np.int64]:
+        """Shape (q,): for each strategy, the agents in its role."""
+        roles = self.roles(agents)
+        return np.repeat([size for _, size in roles], [span.stop - span.start for span, _ in roles])
 
     def settings(self) -> dict[str, Any]:
         """Its kinds of game and population, its rule and schedule, and all that is no default."""
@@ -57,7 +79,7 @@ class Scenario:
         if isinstance(self.topology, GeneratedTopology):
             return generate(self.topology, self.protocol.seed)
         if isinstance(self.topology, WellMixed):
-            return [self.topology.size]
+            return [self.extent.nodes]
         return [self.topology]
 
     def first_population(self) -> Network | int:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from guilt.game.roles import RoleGame
 from guilt.game.strategy import PAPER_STRATEGIES
 from guilt.methods.point import NUMERIC_LIBRARIES
 from guilt.methods.variables import STRATEGY_DIMS
@@ -56,9 +57,16 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
     results = {each.position: result_at(each, computed) for each in plan.grid}
     finished = {index: result for index, result in results.items() if result is not None}
     finished = _on_one_clock_each(finished)
+    if "mode" in plan.axes:  # a key of the user's own had this name before the eigenvalues did
+        finished = {
+            index: result.rename(mode="eigenvalue_mode") if "mode" in result.dims else result
+            for index, result in finished.items()
+        }
     keys = swept_keys(plan.axes, finished.values())
     axes = {dim: plan.axes[key] for dim, key in keys.items()}
     merged = _stack(axes, finished) if axes else finished[()].copy()
+    if roles := _roles(plan):
+        merged.coords["role"] = "strategy", [roles.get(s, "") for s in merged["strategy"].values]
     merged.attrs = {
         **provenance(),
         "config": json.dumps(plan.shared_config(), ensure_ascii=False),
@@ -76,6 +84,17 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
     notes = distinct([*plan.notes, *renamings, *own_notes, *plan.warnings(merged)])
     merged.attrs["notes"] = "\n".join(filter(None, notes))
     return merged
+
+
+def _roles(plan: Plan) -> dict[str, str]:
+    """Each strategy's."""
+    games = {each.point.game.names: each.point.game for each in plan.grid}.values()
+    return {
+        name: game.roles[role]
+        for game in games
+        if isinstance(game, RoleGame)
+        for name, role in zip(game.names, game.role_of, strict=True)
+    }
 
 
 @cache
@@ -101,6 +120,7 @@ def _on_one_clock_each(
 def swept_keys(keys: Collection[str], results: Iterable[xr.Dataset]) -> dict[str, str]:
     """By their dimensions. One that the results or another key have taken gets a prefix."""
     taken = {name for result in results for name in (*result.variables, *result.dims)}
+    taken |= {"role"} if "state_payoff" in taken else set()
     wanted = set(map(dimension, keys))
     dims = {}
     for key in sorted(keys, key=lambda key: key.split(".")[0] not in KEYS):  # own keys yield

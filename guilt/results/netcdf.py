@@ -16,8 +16,9 @@ _COMPRESS_ABOVE = 4096  # bytes
 
 def extent(dataset: xr.Dataset) -> dict[str, str]:
     """Attributes that outlast a selection, by which a picture can tell what is missing."""
+    every = dataset["strategy" if "state_payoff" in dataset.data_vars else "opponent"]
     return {
-        "strategies": json.dumps(dataset["opponent"].values.tolist(), ensure_ascii=False),
+        "strategies": json.dumps(every.values.tolist(), ensure_ascii=False),
         "sizes": json.dumps(
             {str(dim): size for dim, size in sorted(dataset.sizes.items(), key=str)}
         ),

@@ -62,20 +62,28 @@ def tables(dataset: xr.Dataset) -> dict[str, pd.DataFrame]:
         is_pair = is_measured & (dataset["resident"] != dataset["mutant"])
         found["absorption"] = _table(dataset, ("fixation", "fixation_time"), of_pairs, is_pair)
     if "equilibrium" in dataset:
-        found["equilibrium"] = _table(dataset, _EQUILIBRIUM, {}, dataset["equilibrium"].notnull())
+        is_row = dataset["equilibrium"].notnull()
+        found["equilibrium"] = _table(dataset, _EQUILIBRIUM, _eigenvalues(dataset), is_row)
     return found
 
 
 def _table(
     dataset: xr.Dataset,
     names: Sequence[str],
-    measures: Mapping[str, xr.DataArray],
+    further: Mapping[str, xr.DataArray],
     is_row: xr.DataArray,
 ) -> pd.DataFrame:
     columns = {name: dataset[name] for name in names if name in dataset}
-    table = xr.Dataset({**columns, **measures, _IS_ROW: is_row}).reset_coords(drop=True)
+    table = xr.Dataset({**columns, **further, _IS_ROW: is_row}).reset_coords(drop=True)
     frame = table.to_dataframe(dim_order=list(dict.fromkeys([*swept_dims(dataset), *is_row.dims])))
     return frame[frame.pop(_IS_ROW)].reset_index()
+
+
+def _eigenvalues(dataset: xr.Dataset) -> dict[str, xr.DataArray]:
+    if "eigenvalues" not in dataset:
+        return {}
+    every = dataset["eigenvalues"]
+    return {f"eigenvalue_{i + 1}": every[..., i] for i in range(every.shape[-1])}
 
 
 def _has_frequency(dataset: xr.Dataset) -> xr.DataArray:
@@ -83,8 +91,9 @@ def _has_frequency(dataset: xr.Dataset) -> xr.DataArray:
     is_computed = dataset["frequency"].notnull()
     if "log_fixation" in dataset:
         is_computed |= dataset["log_fixation"].notnull().any("mutant").rename(resident="strategy")
-    if "gradient" in dataset:
-        is_computed |= dataset["gradient"].notnull().any("states")
+    for name in ("gradient", "state_fixation_time"):
+        if name in dataset:
+            is_computed |= dataset[name].notnull().any("states")
     return is_computed
 
 

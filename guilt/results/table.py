@@ -82,7 +82,10 @@ def _shares(kind: str, group: pd.DataFrame, strategies: Sequence[str]) -> list[s
 
 def _extras(kind: str, row: Any) -> dict[str, str]:
     if kind == "equilibrium":
-        return {"component": str(row["component"]), "stability": row["stability"]}
+        found = row.filter(regex=r"^eigenvalue_\d+$").dropna()
+        listed = ", ".join(f"{each:.4g}" for each in found)
+        eigenvalues = {"eigenvalues": listed} if listed else {}
+        return {"component": str(row["component"]), **eigenvalues, "stability": row["stability"]}
     if kind == "absorption":
         return {"fixation": _figure(row["fixation"]), "mean time": _figure(row["fixation_time"])}
     if kind == "fixation":

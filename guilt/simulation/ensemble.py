@@ -24,14 +24,14 @@ class Ensemble:
     trend: Floats  # for each sample, its weight in a replicate's drift
     frames: Integers
     whole_game: Game | None = None  # if the scenario's is a part; it scales the proportional rule
-    random_mutant: bool = False  # one agent of strategy 1, at a random node
+    random_mutant: int = -1  # the strategy of one agent at a random node, if any
 
 
 class Runs(NamedTuple):
     """One point's R replicates on one network. Counts and frequencies leave the zealots out."""
 
     agents: int
-    ordinary: int  # those of the agents who are no zealots
+    ordinary: Integers  # (q,) the agents in each strategy's role who are no zealots
     duration: Integers  # (R,) updates until fixation, or to the end; not kept in lanes
     final: Integers  # (R, q) counts
     midway: Integers  # (R, q) counts at the first sample that has a weight in the drift

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from guilt.errors import InputError
+from guilt.game.roles import spans_of
 from guilt.kernel.state import Floats, Integers
 from guilt.process.placement import placements
 from guilt.process.protocol import SAMPLES, Protocol
@@ -96,7 +97,9 @@ def levels_of(scenario: Scenario, runs: Sequence[Runs]) -> tuple[Floats, Flags]:
     The first has the shape (network, replicate, quantity).
     """
     levels = np.stack([each.frequency for each in runs])
-    is_open = open_outcomes(levels, np.stack([each.final for each in runs]))
+    is_open = open_outcomes(
+        levels, np.stack([each.final for each in runs]), spans_of(scenario.game)
+    )
     if scenario.game.cooperation is not None:
         levels = np.dstack([levels, np.stack([each.cooperation for each in runs])])
     return levels.clip(0, 1), is_open[: levels.shape[2]]

@@ -6,7 +6,7 @@ from guilt.fitness.agent_programs import AgentPrograms
 from guilt.kernel.state import POPULATION_SIZE, Institution, Integers, NoInstitution
 from guilt.population.network import Network
 from guilt.process.agent_formulas import names_in
-from guilt.process.placement import zealot_counts, zealot_seats
+from guilt.process.placement import ordinary_counts, zealot_counts, zealot_seats
 from guilt.process.scenario import Scenario
 from guilt.simulation.arrays import private
 
@@ -20,6 +20,7 @@ class InstitutionLayout:
         self._scenario, self._population = scenario, population
         self._size = population if isinstance(population, int) else population.nodes
         self.zealots: Integers = zealot_counts(scenario, self._size)
+        self.ordinary = ordinary_counts(scenario, self._size)
         self.measured = np.zeros((replicates, samples + 2, len(scenario.measures or ())))
         if scenario.has_institution:
             self._programs = AgentPrograms(scenario)

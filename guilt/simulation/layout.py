@@ -8,6 +8,7 @@ import numpy as np
 from guilt.fitness.bounds import games_when_mixed, payoff_bounds
 from guilt.fitness.tables import table_of
 from guilt.game.group import GroupGame
+from guilt.game.roles import RoleGame
 from guilt.kernel.graph.draws import AHEAD, BLOCK
 from guilt.kernel.graph.fermi import LARGEST_FITNESS, LARGEST_GAP, SENTINEL
 from guilt.kernel.state import (
@@ -26,9 +27,11 @@ from guilt.kernel.state import (
     Integers,
     LargeFermiGraph,
     Pairs,
+    RoleTable,
     Tree,
     WellMixed,
     WellMixedGroups,
+    WellMixedRoles,
 )
 from guilt.kernel.streams import BINS
 from guilt.population.network import Network
@@ -65,7 +68,10 @@ class Layout:
         top_payoff = max(map(abs, self._bounds)) or 1.0
         rounding = ROUNDING * top_payoff
         self.game: Any
-        if isinstance(game, GroupGame):
+        if isinstance(game, RoleGame):
+            firsts, sizes = np.cumsum([0, *game.shape]), np.array(game.sizes)
+            self.game = RoleTable(firsts, sizes, game.role_of, game.states, game.payoffs)
+        elif isinstance(game, GroupGame):
             self.game = (
                 table_of(game) if isinstance(population, int) else lay_out_groups(game, population)
             )
@@ -88,7 +94,9 @@ class Layout:
         if process.update_rule.needs_payoff_range:
             lowest, highest = payoff_bounds(ensemble.whole_game or game, population, process)
             payoff_range = float(highest - lowest)
-        cooperation = np.zeros_like(game.payoffs) if game.cooperation is None else game.cooperation
+        cooperation = game.cooperation
+        if cooperation is None or isinstance(game, RoleGame):  # there it follows from frequencies
+            cooperation = np.zeros((self.q, self.q))
         placed = ensemble.placements[network]
         if isinstance(population, int) and process.zealots:  # the ordinary agents come first
             placed = np.column_stack([np.arange(len(placed)), placed[:, 1]])
@@ -156,7 +164,7 @@ class Layout:
         )
         if isinstance(self.game, GroupTable):
             return WellMixedGroups(self.game._replace(ways=private(self.game.ways.shape)), *own)
-        return WellMixed(self.game, *own)
+        return (WellMixedRoles if isinstance(self.game, RoleTable) else WellMixed)(self.game, *own)
 
     def _graph(self, network: Network) -> Graph:
         dynamics, game = self.dynamics, self.game

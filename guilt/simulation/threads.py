@@ -9,6 +9,7 @@ import numpy as np
 
 from guilt.fitness.tables import payoffs_in
 from guilt.game.group import GroupGame
+from guilt.game.roles import RoleGame
 from guilt.kernel.measuring import TOTAL, WINDOW
 from guilt.kernel.replicates import kernel_for
 from guilt.kernel.state import Clock, Floats, GroupGraph, Integers, Record, Tally
@@ -170,8 +171,13 @@ class _Task:
         record, agents, q = self.record, self._layout.dynamics.size, len(self._game.names)
         own = slice(lane * q, (lane + 1) * q)
         zealots, replicates = self._layout.institution.zealots, len(record.final)
-        ordinary = agents - int(zealots.sum())
-        frequency = record.frequency[:, own]
+        ordinary, frequency = self._layout.institution.ordinary, record.frequency[:, own]
+        cooperation = record.cooperation[:, lane]
+        if isinstance(self._game, RoleGame) and self._game.cooperation is not None:
+            sizes = np.take(self._game.sizes, self._game.role_of)
+            cooperation = frequency * agents / sizes @ self._game.cooperation
+        if ordinary[0] < agents:
+            frequency = (frequency * agents - zealots) / ordinary
         counts = np.sum([tally.trajectory[:, own] for tally in self._tallies], axis=0)
         return Runs(
             agents=agents,
@@ -180,8 +186,8 @@ class _Task:
             final=record.final[:, own] - zealots,
             midway=record.midway[:, own] - zealots,
             drift=record.drift[:, own] / ordinary,
-            frequency=(frequency * agents - zealots) / ordinary if zealots.any() else frequency,
-            cooperation=record.cooperation[:, lane],
+            frequency=frequency,
+            cooperation=cooperation,
             neighbourhood=record.neighbourhood[:, own],
             frames=record.frames[..., lane * agents : (lane + 1) * agents],
             counts=counts - replicates * zealots,

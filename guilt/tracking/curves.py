@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import islice, product
+from itertools import islice, permutations, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -86,6 +86,11 @@ def _quantities(panel: xr.Dataset) -> Iterator[tuple[str, Any]]:
     for name, curve in by_name(panel).items():
         if {name, name.removesuffix("_total")} & {*measure_names(panel)}:  # and not an error
             yield name, curve
+    if "measure_until_absorbed" in panel and panel.sizes["mutant"] == 2:
+        for resident, mutant in permutations(panel["mutant"].values):
+            pair = panel["measure_until_absorbed"].sel(resident=resident, mutant=mutant)
+            for name in measure_names(panel):
+                yield f"{name}_until_absorbed_{mutant}_among_{resident}", pair.sel(quantity=name)
     if "fixation_low" in panel:  # each point has tried one pair
         tried = panel["fixation"].where(panel["fixation_low"].notnull())
         yield "fixation", tried.sum(["resident", "mutant"], min_count=1)

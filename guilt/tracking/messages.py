@@ -139,7 +139,7 @@ def _now() -> int:
 def _metrics(result: xr.Dataset) -> dict[str, float]:
     metrics: dict[str, float] = {}
     for name, variable in result.variables.items():
-        if name not in result.data_vars or str(name).startswith("typical_"):
+        if name not in result.data_vars or str(name).startswith(("typical_", "bonus")):
             continue
         if variable.dims == ("strategy",):
             values = zip(result.variables["strategy"].values, variable.values, strict=True)

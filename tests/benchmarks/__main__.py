@@ -20,6 +20,7 @@ BENCHMARKS = {
     "compiling": against_release.compiling,
     "kernel": dynamics.kernel,
     "institutions": dynamics.institutions,
+    "roles": dynamics.roles,
     "threads": dynamics.threads,
     "groups": dynamics.groups,
     "chains": dynamics.chains,

@@ -1,4 +1,4 @@
-"""The working tree against the first release, through the public API, taking turns on one core."""
+"""The working tree against the last release, through the public API, taking turns on one core."""
 
 import json
 import os
@@ -19,28 +19,36 @@ RESTLESS = "payoff.b=4 mutation=0.001"
 MILLION = "payoff.b=4 gamma=4 replicates=1 steps=5e7"
 # Each with its target, and how many turns it takes; the quickest counts.
 SWEEPS = {
-    "the paper's grid, lattice": (f"topology=lattice {GRID}", 2.3, 2),
-    "the paper's grid, scale-free": (f"topology=sf topology.networks=2 {GRID}", 3, 2),
-    "ten points, as in the README": ("topology=sf gamma=range(0,10)", 1.5, 2),
+    "the paper's grid, lattice": (f"topology=lattice {GRID}", 0.9, 2),
+    "the paper's grid, scale-free": (f"topology=sf topology.networks=2 {GRID}", 0.9, 2),
+    "ten points, as in the README": ("topology=sf gamma=range(0,10)", 0.9, 2),
     "one point": ("gamma=4 payoff.b=4 replicates=200", 0.9, 2),
-    "32 points that never fixate": (f"{RESTLESS} gamma=range(0,8,0.25) replicates=10", None, 2),
+    "32 points that never fixate": (f"{RESTLESS} gamma=range(0,8,0.25) replicates=10", 0.9, 2),
 }
 LARGE = {
-    "a lattice of a million nodes": (f"topology.side=1000 {MILLION}", 4, 1),
+    "a lattice of a million nodes": (f"topology.side=1000 {MILLION}", 0.9, 1),
     "a scale-free graph of a million": (
         f"topology=sf topology.size=1e6 topology.networks=1 {MILLION}",
-        1.5,
+        0.9,
         1,
     ),
 }
 RULES = {
     f"{rule} with mutation, {name}": (
         f"rule={rule} {topology} {RESTLESS} gamma=4 replicates=20",
-        2,
+        0.9,
         2,
     )
     for rule in ("death-birth", "birth-death", "best")
     for name, topology in (("lattice", ""), ("scale-free", "topology=sf topology.networks=1"))
+}
+WELL_MIXED = {
+    f"{rule}, well-mixed": (
+        f"topology=wm rule={rule} {RESTLESS} gamma=4 replicates=20 method=simulation",
+        0.9,
+        2,
+    )
+    for rule in ("fermi", "birth-death")
 }
 AVX2 = {
     "NUMBA_CPU_NAME": "haswell",
@@ -55,7 +63,7 @@ def compare(cases, environment=None, targets=True):
         for name, (line, target, turns) in cases.items():
             timings = [[ask(each, line) for each in workers] for _ in range(turns)]
             (ours, level), (released, released_level) = map(min, zip(*timings, strict=True))
-            assert "rule=" in line or level == released_level, "the numbers differ"
+            assert level == released_level, "the numbers differ"
             yield Figure(f"{name}: times as fast", released / ours, target if targets else None)
 
 
@@ -88,7 +96,7 @@ def large():
 
 
 def rules():
-    return compare(RULES)
+    return compare(RULES | WELL_MIXED)
 
 
 def compiling():

@@ -63,7 +63,7 @@ def against_release(arguments, turns, at_most=None):
             seconds[code].append(use(*GUILT, *arguments, code=code).seconds)
     ours, released = map(median, seconds.values())
     yield Figure("seconds for the whole process", ours)
-    yield Figure("that, over the first release's", ours / released, at_most=at_most)
+    yield Figure("that, over the release's", ours / released, at_most=at_most)
 
 
 def sweep():

@@ -8,7 +8,8 @@ from itertools import product
 import numpy as np
 
 import guilt
-from guilt.exact.rare_mutations import fermi_log_fixation, stationary_distribution
+from guilt.exact.rare_mutations import fermi_log_fixation
+from guilt.exact.stationary import stationary_distribution
 from guilt.game.counts import all_counts
 from guilt.population.topologies import Lattice, ScaleFree, generate
 from tests.benchmarks import peer
@@ -107,6 +108,18 @@ def calls():
         sweep = seconds(guilt.sweep, {"topology": "wm", "gamma": values})
     yield Figure("ms for a well-mixed guilt.run", 1e3 * loop / len(values))
     yield Figure("that, over a point of a sweep", loop / sweep, at_most=5)
+
+
+def roles():
+    grid = "beta=linspace(0.1,1,50)"
+    lines = (
+        f"experiment=alalawi payoff.epsilon=0.5 payoff.b_fo=linspace(0,20,50) {grid}",
+        f"topology=wm gamma=linspace(0,10,50) {grid}",
+    )
+    with one_core():
+        between_roles, within_one = (ours(line)[1] for line in lines)
+    yield Figure("2,500 points over three roles: seconds", between_roles)
+    yield Figure("that, over the six guilt strategies", between_roles / within_one, at_most=2)
 
 
 def groups():

@@ -1,4 +1,4 @@
-"""The first release, from git's history, to be timed beside the working tree."""
+"""The last release, from git's history, to be timed beside the working tree."""
 
 import subprocess
 import tarfile
@@ -8,7 +8,7 @@ from io import BytesIO
 from pathlib import Path
 
 CHECKOUT = Path(__file__).parents[2]
-RELEASE = "57e8389"
+RELEASE = "37705c5"
 _FOLDER = tempfile.TemporaryDirectory()
 
 

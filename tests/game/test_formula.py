@@ -97,7 +97,7 @@ def test_powers_and_sides_that_are_not_taken(text, value):
         ("log(zero)", "not a finite, real number"),
         ("2a", "has 'a' where it needs an operator"),
         ("(a + 1", "ends where it needs )"),
-        ("a.real", "has '.'"),
+        ("a.real.imag", "has '.'"),
         ("sqr(a)", "Did you mean sqrt"),
         ("min(a)", "takes two or more"),
         ("1" + " " * MAX_LENGTH, "limit of 1,000 characters"),

@@ -4,7 +4,7 @@ from scipy.stats import binomtest
 
 import guilt
 from tests.exact_chain import ExactChain
-from tests.methods.test_simulation import KITE, PROCESSES, process_id
+from tests.methods.test_simulation import IMITATING, KITE, process_id
 from tests.reference import SIGMAS
 
 TRIALS = 40_000
@@ -44,7 +44,7 @@ def test_probability_and_time_match_the_exact_chain():
     assert (result.fixation_low.item(), result.fixation_high.item()) == pytest.approx(interval)
 
 
-@pytest.mark.parametrize("process", PROCESSES, ids=process_id)
+@pytest.mark.parametrize("process", IMITATING, ids=process_id)
 def test_every_process_matches_its_exact_chain(process):
     game = guilt.Game([[1.5, 0.4], [-0.6, 0.1]])
     chain = ExactChain(game, KITE, **process)

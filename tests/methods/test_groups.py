@@ -170,7 +170,7 @@ def test_the_optional_game_has_its_inner_rest_point():
         ([*group("Z", "1")], "unknown name Z"),
         ([*group("1")], "two or more strategies"),
         ([*group("1", "A"), "+payoff.A=1"], "both a strategy and a parameter"),
-        ([*group("1", "A", size="A")], "payoff.size cannot depend on A"),
+        ([*group("1", "A", size="A")], "payoff.size=A uses the strategy A as a number"),
         (["payoff=public-goods", "self_play=true"], "no meaning in a group game"),
         (["payoff=public-goods", "topology=wm", "topology.size=4"], "above topology.size=4"),
         (["payoff=public-goods", "gamma=2"], "gamma has no meaning"),

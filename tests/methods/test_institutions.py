@@ -22,6 +22,7 @@ PROCESSES = [
     for rule, (schedule, fitness) in product(RULES, (("async", "sum"), ("sync", "mean")))
     if (rule, schedule) != ("birth-death", "sync")
 ]
+IMITATING = [each for each in PROCESSES if each["rule"] not in ("proportional", "introspection")]
 BONUS = {
     "A": "0.9 if share(A) < 0.5 and near(A) <= 1 else 0",
     "B": "0.3 * degree - 0.4 * near(C) + count(B) / N",
@@ -123,7 +124,7 @@ def test_the_course_of_one_mutant_matches_the_exact_chain(rule, in_groups):
     np.testing.assert_allclose(result.measure, result.frequency.values @ measures[uniform])
 
 
-@pytest.mark.parametrize("process", PROCESSES[:-2], ids=process_id)
+@pytest.mark.parametrize("process", IMITATING, ids=process_id)
 def test_fixation_on_a_graph_honours_a_bonus(process):
     pair = guilt.Game(GAME.payoffs[:2, :2], list("AB"))
     chain = ExactChain(pair, KITE, bonus=bonus, **process)

@@ -11,7 +11,7 @@ import guilt
 from guilt.exact.rare_mutations import fermi_log_fixation
 from guilt.exact.risk_dominance import risk_dominance
 from tests.exact_chain import ExactChain
-from tests.methods.test_simulation import PROCESSES, process_id
+from tests.methods.test_simulation import IMITATING, process_id
 from tests.reference import SIX, rows
 
 STRATEGIES = guilt.strategy_set()
@@ -87,7 +87,7 @@ def test_rounding_does_not_break_a_tie_in_risk_dominance():
 
 
 @pytest.mark.parametrize(
-    "process", [each for each in PROCESSES if each["schedule"] == "async"], ids=process_id
+    "process", [each for each in IMITATING if each["schedule"] == "async"], ids=process_id
 )
 def test_every_rule_has_the_fixation_and_the_limit_of_its_exact_chain(process):
     game = guilt.Game([[0.9, 0.6, 0.2], [0.1, 0.4, 1.0], [1.3, 0.05, 0.3]])

@@ -29,6 +29,7 @@ PROCESSES = [
     )
     if (rule, schedule) != ("birth-death", "sync") and ("birth" in rule or len(selection) == 1)
 ]
+IMITATING = [process for process in PROCESSES if RULES[process["rule"]].imitates]
 
 
 def process_id(process):

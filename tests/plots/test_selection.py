@@ -48,6 +48,17 @@ CASES = [  # the picture, its number of strategies, and its overrides
     ("simplex", 3, "method=replicator method.time=2"),
     ("simplex", 3, CHAIN),
 ]
+BETWEEN_ROLES = [
+    ("frequency", "beta=1,0.1"),
+    ("frequency", "topology.size=4 method=simulation steps=12 replicates=3"),
+    ("heatmap", PLANE),
+    ("phase", PLANE),
+    ("trajectory", "method=replicator method.time=2"),
+    ("markov", "beta=0.01"),
+    ("equilibria", "method=equilibria"),
+    ("square", "method=replicator method.time=2"),
+    ("square", CHAIN),
+]
 
 
 @pytest.fixture(autouse=True)
@@ -87,7 +98,7 @@ def assert_same(found, expected):
 
 
 def test_every_picture_has_a_case():
-    assert {case[0] for case in CASES} == set(get_args(Picture))
+    assert {case[0] for case in (*CASES, *BETWEEN_ROLES)} == set(get_args(Picture))
 
 
 @pytest.mark.parametrize(("picture", "size", "line"), CASES)
@@ -194,6 +205,21 @@ def test_a_stored_population_keeps_its_colours_in_any_order():
     result = guilt.load(Path("outputs/point"))
     backwards = result.isel(strategy=slice(None, None, -1), opponent=slice(None, None, -1))
     assert_same(content(backwards, "population"), content(result, "population"))
+
+
+@pytest.mark.parametrize(("picture", "line"), BETWEEN_ROLES)
+def test_between_roles_a_picture_is_the_same_in_any_order_or_is_refused(picture, line):
+    pair = PAYOFFS.values[:2, :2], PAYOFFS.values[1:3, :2]
+    result = guilt.sweep(*line.split(), matrix=pair)
+    whole = content(result, picture)
+    backwards = {dim: slice(None, None, -1) for dim in result.dims if dim in ("states", "beta")}
+    assert_same(content(result.isel(backwards).transpose(), picture), whole)
+    if picture in ("markov", "square"):
+        for cut in ({"strategy": [0, 1, 2]}, {"states": [0, 1]}):
+            with pytest.raises(guilt.InputError, match=f"no {picture} picture"):
+                guilt.plot(result.isel(cut), picture)
+    elif picture != "heatmap":
+        assert {"row", "column"} <= set(whole[0])
 
 
 @pytest.mark.parametrize("names", [[], ["C", "C"]])

@@ -19,6 +19,7 @@ PATHS = {
     "CONTESTS": ("topology.side=4 rule=death-birth", SCREENED),
     "LANES": ("topology.side=4", SCREENED | {"zealots"}),
     "FERMI_FIXATION": ("topology=wm", {"beta", "fitness"}),
+    "FERMI_BETWEEN_ROLES": ("experiment=alalawi", {"beta", "fitness"}),
 }
 KINDS = {"game", "population", "rule", "schedule"}
 

@@ -117,3 +117,16 @@ def test_refusals(line, message):
     with pytest.raises(guilt.InputError) as refusal:
         plan(line)
     assert message in str(refusal.value)
+
+
+def test_a_sweep_of_chains_may_start_from_no_zealots():
+    line = "strategies=classic", "method=markov", "topology.size=10"
+    with pytest.warns(UserWarning, match="astronomically"):
+        swept = guilt.sweep(*line, "zealots.C.count=0,2")
+    np.testing.assert_allclose(swept.frequency, [guilt.run(*line).frequency, [1, 0]])
+
+
+def test_an_interpolation_of_their_number_leaves_them_in_force():
+    line = "strategies=classic", "topology.side=4", "steps=100", "zealots.C.count=3"
+    result = guilt.run(*line, "seed=${zealots.C.count}")
+    assert result.equals(guilt.run(*line, "seed=3"))

@@ -55,8 +55,10 @@ def test_each_sample_is_read_rightly_or_refused_by_its_cause(name):
         assert list(result.strategy.values) == (["0", "1"] if "long" in name else names)
 
 
-def test_pairs_that_are_not_symmetric_are_refused_by_name_or_read_as_decimals():
-    with pytest.raises(guilt.InputError, match=r"not symmetric\. Opera against Opera earns 3"):
-        run("pairs_asymmetric.tsv", "payoff.format=pairs")
+def test_pairs_that_are_not_symmetric_are_read_as_roles_or_as_decimals():
+    path = FOLDER / "pairs_asymmetric.tsv"
+    roles = guilt.run({"payoff": "matrix", "payoff.path": path, "payoff.format": "pairs"})
+    assert roles.strategy.values[::2].tolist() == ["row.Opera", "column.Opera"]
+    assert roles.state_payoff[0].values.tolist() == [3, 0, 2, 0]
     result = run("pairs_asymmetric.tsv", "payoff.decimal=comma")
     assert result.payoff_matrix.values.tolist() == [[3.2, 0], [0, 2.3]]

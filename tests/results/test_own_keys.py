@@ -21,7 +21,9 @@ DECLARED = {
     for variable, declared in method.variables.items()
     for name in (variable, *declared.dims)
 }
-NAMES = sorted({*DECLARED, "payoff_matrix", "opponent", "baseline_cooperation", "is_row"})
+NAMES = sorted(
+    DECLARED - {"mode"} | {"payoff_matrix", "opponent", "baseline_cooperation", "is_row"}
+)
 
 
 def line_of(name, setting):
@@ -83,3 +85,8 @@ def test_it_yields_to_a_built_in_key_of_the_same_dimension():
     result = guilt.sweep(*line.split(), "gamma=${payoff_b}", "gamma_s=${swept_payoff_b}")
     assert result.cooperation.dims == ("swept_swept_payoff_b", "swept_payoff_b", "payoff_b")
     assert result.payoff_b.values.tolist() == [3, 4]
+
+
+def test_one_called_mode_keeps_the_dimension_that_it_had_before_the_eigenvalues():
+    result = guilt.sweep(*line_of("mode", "method=equilibria").split())
+    assert result.eigenvalues.dims == ("mode", "point", "eigenvalue_mode")

@@ -48,8 +48,8 @@ def draw_strategies(graph: Graph, dynamics: Dynamics, tally: Tally, key: int) ->
     for row in range(len(dynamics.placed)):
         graph.packed[dynamics.placed[row, 0]] = dynamics.placed[row, 1]
     zealots.seat(dynamics.institution, graph, key)
-    if dynamics.random_mutant:
-        graph.packed[signed(uniform(key, START, 0) * dynamics.size)] = 1
+    if dynamics.random_mutant >= 0:
+        graph.packed[signed(uniform(key, START, 0) * dynamics.size)] = dynamics.random_mutant
     for i in range(dynamics.size):
         tally.counts[strategy_of(graph, unsigned(i))] += 1
 

@@ -15,7 +15,7 @@ from guilt.kernel.graph.fitness import fitness_of
 from guilt.kernel.graph.updates import by_weight
 from guilt.kernel.instructions import hot_loop, opaque
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
-from guilt.kernel.rules import fixated, mutant
+from guilt.kernel.rules import another, fixated
 from guilt.kernel.state import BEST, STRATEGY_BITS, Clock, Dynamics, Graph, Tally
 from guilt.kernel.streams import ACCEPT, BINS, CHOOSE, bin_of, uniform, word
 
@@ -141,7 +141,9 @@ def _play_block(
             continue
         bits = word(stream, time + i)
         if graph.block.models[i] == dynamics.size:
-            new = unsigned(mutant(dynamics, signed(strategy_of(graph, agent)), key, time + i))
+            new = unsigned(
+                another(signed(strategy_of(graph, agent)), len(dynamics.start), key, time + i)
+            )
         elif _may_switch(graph, dynamics, agent, bits):
             new = _contest(graph, dynamics, agent, bits, key, time + i)
         else:

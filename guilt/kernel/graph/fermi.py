@@ -15,7 +15,7 @@ from guilt.kernel.graph.fitness import fitness_of
 from guilt.kernel.graph.pairs import switch, switch_on_lattice
 from guilt.kernel.instructions import hot_loop, opaque, prefetch
 from guilt.kernel.jit import by_type, compiled, inlined, signed, unsigned
-from guilt.kernel.rules import fermi_accepts, fixated, mutant
+from guilt.kernel.rules import another, fermi_accepts, fixated
 from guilt.kernel.state import STRATEGY_BITS, Clock, Dynamics, Graph, LargeFermiGraph, Tally
 
 LARGEST_FITNESS = 2**60  # in fixed point
@@ -108,7 +108,7 @@ def _decide(
     agent, model = unsigned(graph.block.focal[i]), unsigned(graph.block.models[i])
     old, new = strategy_of(graph, agent), strategy_of(graph, model)
     if new == _NO_STRATEGY:
-        new = unsigned(mutant(dynamics, signed(old), key, time))
+        new = unsigned(another(signed(old), len(dynamics.start), key, time))
     else:
         advantage = fitness_of(graph, dynamics, model) - fitness_of(graph, dynamics, agent)
         if not fermi_accepts(dynamics.beta, advantage, graph.block.bins[i], key, time):

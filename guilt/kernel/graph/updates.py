@@ -8,11 +8,12 @@ from guilt.kernel.graph.draws import BLOCK, block_length, draw_block
 from guilt.kernel.graph.fitness import fitness_of, games_of, play_all, switch
 from guilt.kernel.instructions import hot_loop, opaque
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
-from guilt.kernel.rules import fixated, imitates, mutant, tie_at, weight
+from guilt.kernel.rules import another, fermi_accepts, fixated, imitates, tie_at, weight
 from guilt.kernel.state import (
     BEST,
     BIRTH_DEATH,
     FERMI,
+    INTROSPECTION,
     PROPORTIONAL,
     Clock,
     Dynamics,
@@ -70,8 +71,36 @@ def by_weight(graph: Graph, dynamics: Dynamics, agent: int, key: int, time: int)
     return strategy_of(graph, graph.neighbours[chosen])
 
 
+@compiled
+def _exchange(
+    graph: Graph, dynamics: Dynamics, tally: Tally, agent: int, new: int, states: int
+) -> None:
+    """Give an agent another strategy. `states` is as in `count_switch`."""
+    old = strategy_of(graph, agent)
+    switch(graph, dynamics, tally, agent, old, new, states)
+    bonuses.count_switch(dynamics.institution, graph, agent, old, new)
+
+
+@compiled
+def _introspection(
+    graph: Graph, dynamics: Dynamics, tally: Tally, i: int, key: int, time: int
+) -> int:
+    """The strategy that the block's agent `i` takes, once it has tried another for a moment."""
+    agent = unsigned(graph.block.focal[i])
+    old, present = strategy_of(graph, agent), fitness_of(graph, dynamics, agent)
+    if zealots.is_zealot(dynamics.institution, agent):
+        return old
+    new = unsigned(another(signed(old), len(dynamics.start), key, time))
+    _exchange(graph, dynamics, tally, agent, new, signed(0))
+    advantage = fitness_of(graph, dynamics, agent) - present
+    _exchange(graph, dynamics, tally, agent, old, signed(0))
+    return new if fermi_accepts(dynamics.beta, advantage, graph.block.bins[i], key, time) else old
+
+
 @inlined
-def _update(graph: Graph, dynamics: Dynamics, i: int, key: int, time: int) -> tuple[int, int]:
+def _update(
+    graph: Graph, dynamics: Dynamics, tally: Tally, i: int, key: int, time: int
+) -> tuple[int, int]:
     """The agent that the block's update `i` changes, and the strategy that it takes."""
     agent, new = unsigned(graph.block.focal[i]), unsigned(0)
     if dynamics.rule == BIRTH_DEATH:
@@ -81,9 +110,11 @@ def _update(graph: Graph, dynamics: Dynamics, i: int, key: int, time: int) -> tu
         agent = unsigned(graph.neighbours[begin + scale(fraction, signed(end - begin))])
         new = strategy_of(graph, parent)
     if graph.block.models[i] == dynamics.size:
-        new = unsigned(mutant(dynamics, signed(strategy_of(graph, agent)), key, time))
+        new = unsigned(another(signed(strategy_of(graph, agent)), len(dynamics.start), key, time))
     elif dynamics.rule in (FERMI, PROPORTIONAL):
         new = _imitation(graph, dynamics, i, key, time)
+    elif dynamics.rule == INTROSPECTION:
+        new = _introspection(graph, dynamics, tally, i, key, time)
     elif dynamics.rule != BIRTH_DEATH:
         new = by_weight(graph, dynamics, agent, key, time)
     return agent, new
@@ -97,7 +128,7 @@ def _play_block(
     hot_loop()
     for i in range(length):
         now = time + i
-        agent, new = _update(graph, dynamics, unsigned(i), key, now)
+        agent, new = _update(graph, dynamics, tally, unsigned(i), key, now)
         old = strategy_of(graph, agent)
         if zealots.is_zealot(dynamics.institution, agent):
             new = old
@@ -120,10 +151,8 @@ def _play_block(
 def _adopt_pending(graph: Graph, dynamics: Dynamics, tally: Tally, states: int) -> None:
     for i in range(dynamics.size):
         agent = unsigned(i)
-        old, new = strategy_of(graph, agent), unsigned(graph.pending[agent])
-        if new != old:
-            switch(graph, dynamics, tally, agent, old, new, states)
-            bonuses.count_switch(dynamics.institution, graph, agent, old, new)
+        if graph.pending[agent] != strategy_of(graph, agent):
+            _exchange(graph, dynamics, tally, agent, unsigned(graph.pending[agent]), states)
 
 
 @compiled

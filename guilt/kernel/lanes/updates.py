@@ -8,7 +8,7 @@ from guilt.kernel.instructions import behind_branch, hot_loop, opaque
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
 from guilt.kernel.lanes.state import NEAREST, WIDTH, Lanes
 from guilt.kernel.lanes.vectors import exceeding, holds_either, lowest_bit
-from guilt.kernel.rules import fermi_accepts, mutant
+from guilt.kernel.rules import another, fermi_accepts
 from guilt.kernel.state import Clock, Dynamics, Tally
 
 
@@ -182,7 +182,9 @@ def _decide(
     block = lanes.graph.block
     agent, model = unsigned(block.focal[i]), unsigned(block.models[i])
     if model == unsigned(dynamics.size):
-        new = unsigned(mutant(dynamics, signed(strategy_in(lanes, agent, lane)), key, time))
+        new = unsigned(
+            another(signed(strategy_in(lanes, agent, lane)), len(dynamics.start), key, time)
+        )
     else:
         advantage = _exact_fitness(lanes, dynamics, model, lane)
         advantage -= _exact_fitness(lanes, dynamics, agent, lane)

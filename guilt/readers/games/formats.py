@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from guilt.game.game import MAX_STRATEGIES
-from guilt.game.matrix import Cells, Matrix
+from guilt.game.matrix import Cells, Matrix, RoleCells
 from guilt.readers.delimited import Row, Table
 from guilt.readers.games import gambit, long_form, pairs
 from guilt.readers.games.cells import Sheet
@@ -21,7 +21,9 @@ _COMMENT = re.compile(r"(#+|%)(\s|$)|#[^\t;,|\d]*$")  # "#1,3,0" is a row of a s
 _MAX_ROWS = MAX_STRATEGIES**2 + 50  # of the long form, with titles
 
 
-def read_cells(source: Matrix, parameters: Collection[str] = ()) -> tuple[Cells, list[str]]:
+def read_cells(
+    source: Matrix, parameters: Collection[str] = ()
+) -> tuple[Cells | RoleCells, list[str]]:
     """The table in a file, and notes on how it was read."""
     file = read_text(Path(str(source.path)).expanduser(), "payoff", source.encoding, MAX_BYTES)
     if gambit.SIGNATURE.match(file.text):
@@ -33,8 +35,12 @@ def read_cells(source: Matrix, parameters: Collection[str] = ()) -> tuple[Cells,
                 1, "the file holds no table. Write one row of payoffs for each strategy."
             )
         cells, notes = long_form.read(sheet) or read_table(sheet)
-    summary = f"Read {file.path}: {len(cells.rows)} strategies ({', '.join(cells.names or ())})."
-    return cells, [*file.notes, summary, *notes]
+    if isinstance(cells, RoleCells):
+        roles = " and ".join(f"{role} ({', '.join(own)})" for role, own in cells.earns.items())
+        summary = f"the game is not symmetric, so it is between the roles {roles}"
+    else:
+        summary = f"{len(cells.rows)} strategies ({', '.join(cells.names or ())})"
+    return cells, [*file.notes, f"Read {file.path}: {summary}.", *notes]
 
 
 def _rows(file: TextFile) -> tuple[list[Row], str | None]:

@@ -3,11 +3,12 @@
 import re
 from dataclasses import replace
 
-from guilt.game.matrix import Cell, Cells
+from guilt.game.matrix import Cell, Cells, RoleCells
+from guilt.game.roles import between_two
 from guilt.readers.delimited import Row
 from guilt.readers.games import numerals
 from guilt.readers.games.cells import Sheet, payoffs_of
-from guilt.readers.games.pairs import require_symmetric
+from guilt.readers.games.pairs import are_symmetric
 
 _FIRST = re.compile(
     r"row.*|i|from|focal|self|own|mutant|(player|strateg\w*|action|[spa])\W?_?[1a]?"
@@ -15,7 +16,7 @@ _FIRST = re.compile(
 _SECOND = re.compile(r"col.*|j|to|opp\w*|other|resident|(player|strateg\w*|action|[spa])\W?_?[2b]")
 
 
-def read(sheet: Sheet) -> tuple[Cells, list[str]] | None:
+def read(sheet: Sheet) -> tuple[Cells | RoleCells, list[str]] | None:
     """None if the rows are not in this form."""
     file, asked = sheet.file, sheet.source.format == "long"
     if sheet.source.format and not asked:
@@ -70,10 +71,14 @@ def _is_long(sheet: Sheet, body: list[Row], has_header: bool) -> bool:
             )
         return True
     are_names = not any(map(sheet.is_number_or_formula, names))
-    return len(body) > len(names) and (are_names or has_header) and len(set(pairs)) > 1
+    firsts, seconds = {pair[:1] for pair in pairs}, {pair[1:] for pair in pairs}
+    is_product = len(body[0].cells) == 4 and len(body) == len(firsts) * len(seconds)
+    return (
+        (len(body) > len(names) or is_product) and (are_names or has_header) and len(set(pairs)) > 1
+    )
 
 
-def _matrix(sheet: Sheet, body: list[Row]) -> Cells:
+def _matrix(sheet: Sheet, body: list[Row]) -> Cells | RoleCells:
     file, width = sheet.file, len(body[0].cells)
     for row in body:
         if len(row.cells) != width or not _has_payoffs(sheet, row):
@@ -84,14 +89,30 @@ def _matrix(sheet: Sheet, body: list[Row]) -> Cells:
         own, opponent = row.cells[:2]
         if given.setdefault((own, opponent), cells) is not cells:
             raise file.error(row.line, f"{own} against {opponent} comes twice. Keep one row.")
+    roles = _between_roles(given) if width == 4 else None
     if width == 4:  # a row then speaks for the mirrored pair too
         given = {(b, a): cells[::-1] for (a, b), cells in given.items()} | given
     names = list(dict.fromkeys(row.cells[i] for i in (0, 1) for row in body))
     for own in names:
         for opponent in names:
             if (own, opponent) not in given:
+                if roles:
+                    return roles
                 raise file.error(body[-1].line, f"{own} against {opponent} is missing. Add a row.")
     first, last = ([[given[a, b][i] for b in names] for a in names] for i in (0, -1))
-    if width == 4:
-        require_symmetric(first, last, names)
-    return Cells(first, names, f"{file.path}, line {body[0].line}")
+    if width == 3 or are_symmetric(first, last):
+        return Cells(first, names, f"{file.path}, line {body[0].line}")
+    if roles is None:
+        raise file.error(
+            body[-1].line, "the game is not symmetric, so it needs a row for every pair. Add those."
+        )
+    return roles
+
+
+def _between_roles(given: dict[tuple[str, str], list[Cell]]) -> RoleCells | None:
+    """If every strategy of the first column meets every one of the second."""
+    rows, columns = (list(dict.fromkeys(names)) for names in zip(*given, strict=True))
+    if len(given) < len(rows) * len(columns) or min(len(rows), len(columns)) < 2:
+        return None
+    first, second = ([[given[a, b][i] for b in columns] for a in rows] for i in (0, 1))
+    return RoleCells(between_two(rows, columns, first, second))

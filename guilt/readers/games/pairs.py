@@ -2,10 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
-from guilt.errors import InputError
 from guilt.game.matrix import Cell
 from guilt.readers.delimited import Row
 from guilt.readers.games import numerals
@@ -33,6 +31,11 @@ def halves(cell: str) -> list[str]:
     inside = cell[1:-1] if cell[:1] + cell[-1:] in ("()", "[]") and "(" not in cell[1:] else cell
     separator = next((mark for mark in (";", ", ", ",", "/") if mark in inside), ",")
     return [half.strip() for half in inside.split(separator)]
+
+
+def ends_in_pairs(sheet: Sheet, row: Row) -> bool:
+    both = halves(row.cells[-1])
+    return len(both) == 2 and all(map(sheet.is_number_or_formula, both))
 
 
 def are_pairs(sheet: Sheet, body: list[Row]) -> bool:
@@ -66,7 +69,7 @@ def _is_single(sheet: Sheet, cell: str) -> bool:
 
 
 def _mirrors(body: list[Row]) -> bool:
-    return all(
+    return len(body) == len(body[0].cells) and all(
         halves(cell) == halves(body[j].cells[i])[::-1]
         for i, row in enumerate(body)
         for j, cell in enumerate(row.cells)
@@ -88,22 +91,16 @@ def both_payoffs(sheet: Sheet, body: list[Row]) -> tuple[list[list[Cell]], list[
     return own, other
 
 
-def require_symmetric(own: list[list[Cell]], other: list[list[Cell]], names: Sequence[str]) -> None:
-    for i, row in enumerate(other):
-        for j, (payoff, place) in enumerate(row):
-            if not _same(payoff, own[j][i].payoff):
-                raise InputError(
-                    f"{place}: the game is not symmetric. {names[j]} against {names[i]} earns "
-                    f"{_shown(own[j][i].payoff)} as the first player and {_shown(payoff)} as the "
-                    "second. One population needs a symmetric game."
-                )
+def are_symmetric(own: list[list[Cell]], other: list[list[Cell]]) -> bool:
+    """Whether the two players' square tables are each other's transpose."""
+    return all(
+        _same(cell.payoff, own[j][i].payoff)
+        for i, row in enumerate(other)
+        for j, cell in enumerate(row)
+    )
 
 
 def _same(first: float | str, second: float | str) -> bool:
     if isinstance(first, str) or isinstance(second, str):
         return str(first).replace(" ", "") == str(second).replace(" ", "")
     return math.isclose(first, second, rel_tol=1e-12)
-
-
-def _shown(payoff: float | str) -> str:
-    return payoff if isinstance(payoff, str) else f"{payoff:.12g}"

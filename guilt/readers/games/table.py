@@ -1,12 +1,15 @@
 """A game read from a square table, with or without the strategies' names."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from guilt.errors import InputError, counted
+from guilt.game.formula import FormulaError, parse
 from guilt.game.game import MAX_STRATEGIES
-from guilt.game.matrix import Cell, Cells
+from guilt.game.matrix import Cell, Cells, RoleCells
+from guilt.game.roles import between_two
+from guilt.game.scopes import GAME, misuse
 from guilt.readers.delimited import TOTAL, Row
 from guilt.readers.games import numerals, pairs
 from guilt.readers.games.cells import Sheet, payoffs_of
@@ -19,12 +22,48 @@ _SENTENCE = re.compile(r"[A-Z][a-z'’]+( [a-z]{2,})+")
 IsPayoff = Callable[[str], bool]
 
 
-def read_table(sheet: Sheet) -> tuple[Cells, list[str]]:
+def read_table(sheet: Sheet) -> tuple[Cells | RoleCells, list[str]]:
     rows = _without_margin(sheet.rows[: MAX_STRATEGIES + _MAX_TITLE_ROWS])
     # Numbers alone go first, since a name such as 1-2 or b would also pass for a formula.
     with suppress(InputError):
         return _read(sheet, rows, _is_numeric)
-    return _read(sheet, rows, _alone_or_paired(sheet.is_number_or_formula))
+    is_payoff = _alone_or_paired(sheet.is_number_or_formula)
+    try:
+        return _read(sheet, rows, is_payoff)
+    except InputError:
+        if found := _between_roles(sheet, rows, is_payoff):
+            return found
+        raise
+
+
+def _between_roles(
+    sheet: Sheet, rows: list[Row], is_payoff: IsPayoff
+) -> tuple[RoleCells, list[str]] | None:
+    """A full rectangle of pairs that is no symmetric game, if that is what these rows hold."""
+    first = next((i for i, row in enumerate(rows) if pairs.ends_in_pairs(sheet, row)), len(rows))
+    if len(rows) - first < 2 or len({len(row.cells) for row in rows[first:]}) > 1:
+        return None
+    above = rows[first - 1] if first and sheet.source.header is not False else None
+    row_names, body = _split_names(sheet.file, rows[first:], above, is_payoff)
+    width = len(body[0].cells)
+    if width < 2 or not pairs.are_pairs(sheet, body):
+        return None
+    columns = [f"S{j + 1}" for j in range(width)]
+    has_header = (
+        above is not None and sum(map(bool, above.cells)) > 1 and not _is_title(sheet, above)
+    )
+    if above and has_header:
+        columns = above.cells[-width:]
+        if len(above.cells) - width not in (0, 1) or not all(columns):
+            return None
+    names = row_names or [f"S{i + 1}" for i in range(len(body))]
+    if any(TOTAL.fullmatch(own[-1]) or len(set(own)) < len(own) for own in (names, columns)):
+        return None
+    notes = [
+        f"Took line {row.line} of {sheet.file.path} for a title."
+        for row in rows[: first - has_header]
+    ]
+    return RoleCells(between_two(names, columns, *pairs.both_payoffs(sheet, body))), notes
 
 
 def _alone_or_paired(is_single: IsPayoff) -> IsPayoff:
@@ -55,7 +94,7 @@ def _read(sheet: Sheet, rows: list[Row], is_payoff: IsPayoff) -> tuple[Cells, li
         raise file.error(rows[0].line, "no payoffs follow the header. Set payoff.header=false.")
     above = preamble[-1] if preamble and sheet.source.header is not False else None
     row_names, body = _split_names(file, body, above, is_payoff)
-    _require_square(file, body, is_payoff)
+    _require_square(file, body, is_payoff, row_names or ())
     column_names = _header(file, above, len(body), row_names, sheet.separator)
     if above and column_names and not row_names and _is_title(sheet, above):
         column_names = None
@@ -74,9 +113,14 @@ def _read(sheet: Sheet, rows: list[Row], is_payoff: IsPayoff) -> tuple[Cells, li
 def _payoffs(sheet: Sheet, body: list[Row], names: list[str]) -> tuple[list[list[Cell]], list[str]]:
     if pairs.are_pairs(sheet, body):
         own, other = pairs.both_payoffs(sheet, body)
-        pairs.require_symmetric(own, other, names)
+        if not pairs.are_symmetric(own, other):
+            raise sheet.file.error(
+                body[0].line,
+                "the game is not symmetric, and its roles' strategies are unclear. Name each row "
+                "and each column once.",
+            )
         return own, [f"Took each cell of {sheet.file.path} for the payoffs of both players."]
-    _require_square(sheet.file, body, sheet.is_number_or_formula)
+    _require_square(sheet.file, body, sheet.is_number_or_formula, names)
     return payoffs_of(sheet, body), []
 
 
@@ -146,7 +190,9 @@ def _split_names(
     return first_column, [Row(row.line, row.cells[1:]) for row in body]
 
 
-def _require_square(file: TextFile, body: list[Row], is_payoff: IsPayoff) -> None:
+def _require_square(
+    file: TextFile, body: list[Row], is_payoff: IsPayoff, names: Sequence[str]
+) -> None:
     widths = [len(row.cells) for row in body]
     width = len(body) if len(body) in widths else max(widths, key=widths.count)
     if max(width, len(body)) > MAX_STRATEGIES:
@@ -162,11 +208,11 @@ def _require_square(file: TextFile, body: list[Row], is_payoff: IsPayoff) -> Non
             )
         for column, cell in enumerate(row.cells, start=1):
             if not is_payoff(cell):
+                _refuse_counts(file, row.line, cell, names)
                 raise file.error(
                     row.line,
                     f"payoff {column}, {cell[:40]!r}, is not a number. Write one such as 3, -0.5, "
-                    "1e-3 or -100/3; or a formula, and define its names, as in +payoff.r=2. "
-                    "What depends on how many play a strategy belongs in payoff.bonus.",
+                    "1e-3 or -100/3; or a formula, and define its names, as in +payoff.r=2.",
                 )
     if width != len(body) or width < 2:
         raise file.error(
@@ -175,6 +221,14 @@ def _require_square(file: TextFile, body: list[Row], is_payoff: IsPayoff) -> Non
             "be square. Give each strategy one row and one column; with decimal commas, separate "
             "the payoffs by semicolons.",
         )
+
+
+def _refuse_counts(file: TextFile, line: int, cell: str, strategies: Sequence[str]) -> None:
+    """A formula of who plays what is a bonus, and no payoff."""
+    with suppress(FormulaError):
+        for name in parse(cell).names:
+            if name != cell and (name in strategies or "(" in name):
+                raise file.error(line, f"{cell[:40]!r} {misuse(name, GAME, strategies, ())}")
 
 
 def _header(

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from guilt.game.roles import RoleGame, spans_of
 from guilt.kernel.state import Floats, Integers
 from guilt.process.process import PRESENT
 from guilt.process.protocol import Protocol
@@ -42,7 +43,7 @@ def is_settled(scenario: Scenario, samples: Integers, runs: Sequence[Runs]) -> b
     trajectory = np.mean([each.trajectory for each in runs], axis=0)
     agents = runs[0].agents
     if protocol.steps * protocol.updates_per_step(agents) < agents:  # too short to judge
-        return all((each.final.max(axis=1) == each.ordinary).all() for each in runs)
+        return all((each.final % each.ordinary == 0).all() for each in runs)
     resting = min(protocol.steps - protocol.averaged_steps, 0.9 * protocol.steps)
     if not np.ptp(trajectory[np.searchsorted(samples, resting, "right") - 1 :], axis=0).any():
         return True  # whatever drifted came to rest before it was measured
@@ -110,8 +111,8 @@ def _still_die_out(scenario: Scenario, runs: Sequence[Runs]) -> bool:
 def _are_contested(scenario: Scenario, frequencies: Floats) -> NDArray[np.bool_]:
     """For each run, whether the strategies present earn unlike payoffs. If not, no mean moves."""
     game = scenario.game
-    if scenario.bonus:
-        return np.asarray((frequencies >= PRESENT).sum(axis=1) > 1)
+    if scenario.bonus or isinstance(game, RoleGame):
+        return np.asarray((frequencies >= PRESENT).sum(axis=1) > len(spans_of(game)))
     mixes, mix_of_run = np.unique(frequencies >= PRESENT, axis=0, return_inverse=True)
     contested = [len(np.unique(game.payoffs[np.ix_(mix, mix)])) > 1 for mix in mixes]
     return np.asarray(np.array(contested)[mix_of_run.ravel()])

@@ -3,6 +3,8 @@
 Arrays of runs have the shape (network, replicate, quantity).
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -26,13 +28,16 @@ def standard_error(runs: Floats) -> Floats:
     return np.asarray(_deviation(sample) / np.sqrt(len(sample)))
 
 
-def open_outcomes(frequency: Floats, final: Integers) -> Flags:
+def open_outcomes(
+    frequency: Floats, final: Integers, roles: Sequence[slice] = (slice(None),)
+) -> Flags:
     """For each strategy, and last for the whole population: whether a run may end very differently.
 
-    That is so where a run has lost the strategy, or all but one: chance may spare it in the next.
+    That is so where a run has lost the strategy, or all but one of a role's: chance may spare it in
+    the next.
     """
     is_lost = (final == 0) & (frequency < PRESENT)
-    has_fixated = ((~is_lost).sum(axis=-1) == 1).any()
+    has_fixated = any(((~is_lost[..., own]).sum(axis=-1) == 1).any() for own in roles)
     return np.append(is_lost.any(axis=(0, 1)) | has_fixated, has_fixated)
 
 

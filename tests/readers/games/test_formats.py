@@ -9,8 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from guilt import InputError
-from guilt.game.matrix import Matrix, game_of
+from guilt.game.matrix import Matrix, RoleCells, game_of
 from guilt.game.parameters import Parameters
+from guilt.game.roles import role_game
 from guilt.readers.games.formats import read_cells
 from tests.readers.damage import damaged
 
@@ -76,7 +77,10 @@ GAMES = st.integers(2, 6).flatmap(
 
 def read(content):
     Path("game").write_bytes(content)
-    return game_of(read_cells(Matrix(name="matrix", path="game"))[0], Parameters({}), None)
+    cells, _ = read_cells(Matrix(name="matrix", path="game"))
+    if isinstance(cells, RoleCells):
+        return role_game(cells.earns, Parameters({}), {}, 10, None)
+    return game_of(cells, Parameters({}), None)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -96,3 +100,54 @@ def test_a_damaged_copy_gives_a_game_or_a_message(form, data):
         assert np.isfinite(read(content).payoffs).all()
     except InputError as error:
         assert "game" in str(error)
+
+
+def cells_of(first, second, cell):
+    rows = [
+        [f"r{i}", *map(cell.format, own, other)]
+        for i, (own, other) in enumerate(zip(first, second, strict=True))
+    ]
+    return [["", *(f"c{j}" for j in range(first.shape[1]))], *rows]
+
+
+def gambit_players(*tables):
+    players = " ".join(f'"{i}"' for i in range(len(tables)))
+    payoffs = np.column_stack([table.ravel(order="F") for table in tables]).ravel()
+    shape = " ".join(map(str, tables[0].shape))
+    return f'NFG 1 R "" {{ {players} }} {{ {shape} }} {" ".join(map(str, payoffs))}'
+
+
+ASYMMETRIC = {
+    "CSV": lambda *both: "\n".join(map(",".join, cells_of(*both, '"({}, {})"'))),
+    "tabs, under a title": lambda *both: (
+        "A game\n" + "\n".join(map("\t".join, cells_of(*both, "{};{}")))
+    ),
+    "without names": lambda *both: "\n".join(
+        " ".join(row[1:]) for row in cells_of(*both, "({},{})")[1:]
+    ),
+    "long": lambda first, second: (
+        "row,col,a,b\n"
+        + "\n".join(f"r{i},c{j},{first[i, j]},{second[i, j]}" for i, j in np.ndindex(first.shape))
+    ),
+    "Gambit": gambit_players,
+}
+
+
+def assert_earns(game, tables):
+    assert game.shape == tables[0].shape
+    earned = np.take_along_axis(game.payoffs, game.states, axis=1)
+    np.testing.assert_array_equal(earned, np.column_stack([table.ravel() for table in tables]))
+
+
+@pytest.mark.parametrize("form", ASYMMETRIC)
+@pytest.mark.parametrize("shape", [(2, 2), (2, 3), (3, 2), (4, 4)])
+def test_a_game_that_is_not_symmetric_gives_two_roles(form, shape):
+    tables = np.random.default_rng(0).integers(-400, 400, (2, *shape)) / 4
+    game = read(ASYMMETRIC[form](*tables).encode())
+    assert game.roles == ("row", "column")
+    assert_earns(game, tables)
+
+
+def test_gambit_gives_any_number_of_players():
+    tables = np.random.default_rng(0).integers(99, size=(3, 2, 3, 4))
+    assert_earns(read(gambit_players(*tables).encode()), tables)

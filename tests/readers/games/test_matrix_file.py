@@ -99,7 +99,6 @@ def test_numbers_as_names_as_pandas_writes_them():
         ("A,B\n1,2,3\n1,2,3\n1,2,3\n", "line 1: the header has 2 names for 3 columns"),
         (("1," * 300 + "\n") * 300, "line 1: .* limit of 255 strategies"),
         (b"\xd0\xcf\x11\xe0\x00\x00abc", "line 1: this is not text"),
-        ("(3,2) (0,0)\n(0,0) (2,3)\n", "line 1: payoff 1: the game is not symmetric"),
         ("3/3 1/5\n5/1 2/2\n", "line 1: .*format=pairs, or payoff.format=table"),
         ("0,0,3,3\n0,1,0,5\n1,0,5,0\n1,1,1,1\n", "line 1: .*format=table or payoff.format=long"),
         ("C,C,3\nC,D,0\nD,C,5\n", "line 3: D against D is missing"),
@@ -112,7 +111,10 @@ def test_numbers_as_names_as_pandas_writes_them():
         ("(0.50),2\n0,1\n", "line 1: .* may be negative"),
         (",C,D,Total\nC,3,0,3\nD,5,1,6\nTotal,8,1,9\n", "line 4: Total is no strategy"),
         ("A = [3 0; 5 1]\nB = [3 5; 0 1]\n", "line 2: a second matrix"),
-        ('NFG 1 R "" { "1" "2" "3" } { 1 1 1 } 1 1 1', "line 1: the game has 3 players"),
+        (
+            'NFG 1 R "" { "1" "2" "3" } { 1 1 1 } 1 1 1',
+            "line 1: .* each with two or more strategies",
+        ),
         (
             "\\begin{pmatrix} 1\\frac{1}{2} & 0 \\\\ 1 & 1\\end{pmatrix}",
             "line 1: .* is not a number",
