@@ -9,6 +9,10 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
+# What to use of a network that is read or given
+weighted: false
+directed: false
+
 # The encounter
 gamma: 1 # cost of guilt
 gamma_s: 0 # cost of being social

@@ -29,7 +29,6 @@ from guilt.planning.plan import Plan
 from guilt.planning.planner import make_plan
 from guilt.planning.python_values import as_overrides, plain
 from guilt.planning.schema import check_strategies
-from guilt.population.network import from_graph
 from guilt.process.process import Process
 from guilt.results import netcdf
 from guilt.results.merge import merge
@@ -61,7 +60,8 @@ def run(
         Payoffs of row against column, in place of the strategies and the stage game. A pair
         ``(A, B)`` of shape (m, n) is a game between the roles ``row`` and ``column``, as in Nashpy.
     graph : igraph.Graph or networkx.Graph, optional
-        In place of the topology. It is made simple and undirected, with a warning if it was not.
+        In place of the topology. Weights and directions count under ``weighted=true`` and
+        ``directed=true``. Whatever is dropped gets a warning.
     config_dir : path, optional
         A folder of your own config groups, as for ``--config-dir``.
     cache : path, optional
@@ -100,7 +100,8 @@ def sweep(
     """Compute every combination of the swept values, such as ``"gamma=range(0,10)"``.
 
     The arguments are those of `run`. In a dict, a list, range or array sweeps its key; a key that
-    itself holds a list, such as ``start``, is swept by a list of lists.
+    itself holds a list, such as ``start``, is swept by a list of lists. A list or dict as `graph`
+    is the dimension ``graph``.
 
     Each swept key becomes a leading dimension, with dots as underscores: ``frequency`` has the
     shape (gamma, payoff_b, strategy) after a sweep over ``gamma`` and ``payoff.b``. A point has
@@ -211,6 +212,8 @@ def simulate(
     bonus: Mapping[str, float | str] | None = None,
     zealots: Mapping[str, Mapping[str, Any]] | None = None,
     measures: Mapping[str, str] | None = None,
+    weighted: bool = False,
+    directed: bool = False,
 ) -> xr.Dataset:
     """Simulate a game of shape (q, q) on an igraph or NetworkX graph.
 
@@ -247,6 +250,8 @@ def simulate(
         "payoff.bonus": bonus,
         "zealots": zealots,
         "measures": measures,
+        "weighted": weighted,
+        "directed": directed,
     }
     given = {key: value for key, value in settings.items() if value is not None}
     return _carry_out(_plan([given], game, graph, None), None)
@@ -283,9 +288,8 @@ def _plan(
     if any(text.startswith("hydra/launcher") for text in texts):
         raise InputError("hydra/launcher needs a shared folder, so use it on the command line.")
     game = None if matrix is None else _as_game(matrix)
-    network = None if graph is None else from_graph(graph)
     with composer_for(ConfigSource(config_dir), texts) as composer:
-        plan = make_plan(composer, overrides, game=game, network=network)
+        plan = make_plan(composer, overrides, game=game, graph=graph)
     for warning in plan.input_warnings:
         warnings.warn(warning, stacklevel=3)
     return plan

@@ -8,3 +8,8 @@ Progress = Callable[[float], None]
 
 def silent(share: float) -> None:
     """The `Progress` of work that nobody watches."""
+
+
+def part_of(progress: Progress, number: int, parts: int) -> Progress:
+    """That of one of so many equal parts of the work, counted from 0."""
+    return lambda share: progress((number + share) / parts)

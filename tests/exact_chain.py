@@ -28,8 +28,9 @@ class ExactChain:
         self.bonus, self.zealots = bonus, zealots or {}
         self.game, self.beta, self.mutation, self.rule = game, beta, mutation, rule
         self.fitness, self.selection, self.self_play = fitness, selection, self_play
-        self.neighbours = graph.get_adjlist()
-        self.combine = np.sum if fitness == "sum" else np.mean
+        attribute = "weight" if graph.is_weighted() else None
+        self.ties = np.array(graph.get_adjacency(attribute=attribute).data, float)  # from, to
+        self.neighbours = [np.flatnonzero(incoming).tolist() for incoming in self.ties.T]
         self._fitness = cache(self._fitness)
         self._payoffs = cache(self._payoffs)
         self.q = len(game.names)
@@ -40,8 +41,8 @@ class ExactChain:
         self.frequency = np.array([np.bincount(s, minlength=self.q) / len(s) for s in ordinary])
 
     def cooperation(self):
-        arcs = [(a, b) for a, around in enumerate(self.neighbours) for b in around]
-        return [np.mean([self.game.cooperation[s[a], s[b]] for a, b in arcs]) for s in self.states]
+        levels = [self.game.cooperation[np.ix_(state, state)] for state in self.states]
+        return [np.average(level, weights=self.ties.T) for level in levels]
 
     def stationary(self):
         start = tuple(self.zealots.get(node, 0) for node in range(len(self.neighbours)))
@@ -73,23 +74,20 @@ class ExactChain:
         return self._payoffs(state) + bonuses
 
     def _payoffs(self, state):
-        payoffs = self.game.payoffs
-        return np.array(
-            [
-                self.combine([payoffs[state[a], state[b]] for b in around + [a] * self.self_play])
-                for a, around in enumerate(self.neighbours)
-            ]
-        )
+        met = self.ties.T + self.self_play * np.eye(len(state))
+        totals = (met * self.game.payoffs[np.ix_(state, state)]).sum(axis=1)
+        return totals if self.fitness == "sum" else totals / self._games().clip(1e-300)
 
     def _games(self):
-        return np.array([len(around) + self.self_play for around in self.neighbours])
+        return self.ties.sum(axis=0) + self.self_play
 
-    def _shares(self, fitness):
+    def _shares(self, fitness, ties=1):
         if self.selection == "exponential":
-            return softmax(self.beta * fitness)
+            return softmax(self.beta * fitness + np.log(ties))
         weights = (1 - self.beta + self.beta * fitness).round(12)
         assert weights.min() >= 0
-        return weights / weights.sum() if weights.any() else np.full(len(weights), 1 / len(weights))
+        weights = ties * (weights if weights.any() else weights + 1)
+        return weights / weights.sum()
 
     def fixation(self, start):
         """The chance that all end with strategy 0, from a distribution over the states."""
@@ -126,18 +124,21 @@ class ExactChain:
         fitness, around = self._fitness(state), self.neighbours[agent]
         if self.rule == "introspection":
             return self._thinks(state, agent)
+        if not around:
+            return self._takes(state, agent, [])
+        met = self.ties[around, agent] / self.ties[:, agent].sum()
         if self.rule == "fermi":
-            chances = expit(self.beta * (fitness[around] - fitness[agent])) / len(around)
+            chances = expit(self.beta * (fitness[around] - fitness[agent])) * met
         elif self.rule == "death-birth":
-            chances = self._shares(fitness[around])
+            chances = self._shares(fitness[around], met)
         elif self.rule == "proportional":
             games = self._games()
             most = np.maximum(games[agent], games[around]) if self.fitness == "sum" else 1
             gain = (fitness[around] - fitness[agent]).round(12)
-            chances = (gain / (np.ptp(self.game.payoffs) * most)).clip(0, 1) / len(around)
+            chances = (gain / (np.ptp(self.game.payoffs) * most)).clip(0, 1) * met
         else:
             fitness = fitness.round(9)
-            best = fitness[around] == fitness[around].max()
+            best = met * (fitness[around] == fitness[around].max())
             chances = best / best.sum() * (fitness[around].max() > fitness[agent])
         return self._takes(state, agent, zip(around, chances, strict=True))
 
@@ -145,10 +146,11 @@ class ExactChain:
         if self.rule == "birth-death":
             births = self._shares(self._fitness(state))
             events = [
-                (agent, births[parent] / len(around), self._takes(state, agent, [(parent, 1)]))
-                for parent, around in enumerate(self.neighbours)
-                for agent in around
+                (a, births[parent] * out[a] / out.sum(), self._takes(state, a, [(parent, 1)]))
+                for parent, out in enumerate(self.ties)
+                for a in np.flatnonzero(out)
             ]
+            events.append((0, births[~self.ties.any(axis=1)].sum(), np.eye(self.q)[state[0]]))
         else:
             events = [(a, 1 / len(state), self._next(state, a)) for a in range(len(state))]
         row = np.zeros((self.q,) * len(state))
@@ -228,11 +230,6 @@ class ExactRoleChain(ExactChain):
             ):
                 earned[player].append(payoff)
         return np.array([np.mean(each) for each in earned])
-
-    def _next(self, state, agent):
-        if not self.neighbours[agent] and self.rule != "introspection":
-            return self._takes(state, agent, [])
-        return super()._next(state, agent)
 
     def _async_row(self, state):
         events, fitness = [], self._fitness(state)

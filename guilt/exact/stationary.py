@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from guilt.exact.bands import eliminated
 from guilt.game.classes import closed_classes
 from guilt.kernel.state import Floats
 from guilt.progress import Progress, silent
@@ -12,7 +13,6 @@ from guilt.progress import Progress, silent
 MAX_EXPONENT = 1e12  # β times a fitness; the exponents of all states together must fit 64 bits
 _LARGE_LOGARITHM = 1e4  # beside one, another keeps twelve digits
 _MOST_IN_LOGARITHMS = 100  # states; beyond that, the band's speed is worth its set-up
-_WORK_BETWEEN_REPORTS = 5e7
 
 
 def long_run(
@@ -79,22 +79,9 @@ def banded_distribution(
     progress: Progress,
 ) -> Floats:
     """Of an irreducible chain, from its transitions. It is quick if those join near states."""
-    from guilt.kernel.elimination import ZERO, Band, eliminate, substitute
+    from guilt.kernel.elimination import substitute
 
-    width = int(np.abs(sources - targets).max(initial=1))
-    lowest = np.arange(states)
-    np.minimum.at(lowest, np.maximum(sources, targets), np.minimum(sources, targets))
-    shape = states, 2 * width + 1
-    band = Band(
-        np.zeros(shape), np.full(shape, ZERO), np.minimum.accumulate(lowest[::-1])[::-1].copy()
-    )
-    exponents = np.floor(log_rates / np.log(2))
-    band.mantissas[sources, width + targets - sources] = np.exp(log_rates - exponents * np.log(2))
-    band.exponents[sources, width + targets - sources] = exponents
-    stride = max(int(_WORK_BETWEEN_REPORTS / width**2), 1)
-    for first in range(states - 1, 0, -stride):
-        progress(1 - first / states)
-        eliminate(band, first, max(first - stride, 0))
+    band = eliminated(sources, targets, log_rates, states, 1, progress)
     shares, share_exponents = np.empty(states), np.empty(states, np.int64)
     substitute(band, shares, share_exponents)
     shares = np.ldexp(shares, (share_exponents - share_exponents.max()).clip(-2000))

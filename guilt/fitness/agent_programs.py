@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NoReturn
 
+import numpy as np
+
 from guilt.game.formula import Formula, Instruction, parse
 from guilt.game.game import MAX_PAYOFF
 from guilt.game.group import GroupGame
@@ -45,6 +47,16 @@ class AgentPrograms:
         # For each measure, whether it differs between an agent's groups.
         of_groups = {*names, SIZE} if isinstance(scenario.game, GroupGame) else set()
         self.in_groups = [not of_groups.isdisjoint(each.formula.names) for each in measures]
+
+    def values(self, index: int, rows: Floats) -> Floats:
+        """Of one formula, for each row of variables."""
+        from guilt.kernel.formulas import evaluate_rows
+
+        values = np.empty(len(rows))
+        evaluate_rows(self.formulas, index, rows, values)
+        for row in rows[~(np.abs(values) <= (MAX_PAYOFF if index < len(self._names) else np.inf))]:
+            self.refuse(index, row)
+        return values
 
     def refuse(self, index: int, row: Floats) -> NoReturn:
         """Raise the `InputError` that says why formula `index` fails for this row of variables."""

@@ -70,10 +70,11 @@ def _lowest_fitness(game: Game, population: Network | int, process: Process) -> 
     if isinstance(game, RoleGame):
         return np.asarray(game.payoffs.min(axis=0))
     if not isinstance(game, GroupGame):
-        degrees = [population - 1] if isinstance(population, int) else np.unique(population.degrees)
-        opponents = np.array(degrees, np.int64)[:, None]
+        met = [population - 1] if isinstance(population, int) else np.unique(population.strengths)
+        opponents = np.array(met, float)[:, None]
         totals = opponents * game.payoffs.min(axis=1) + process.self_play * game.payoffs.diagonal()
         games = opponents + process.self_play
+        games[games == 0] = 1  # a node that no arc reaches earns 0
     elif isinstance(population, int):
         games = np.array(games_when_mixed(game, population, process))
         totals = games * survey(game, game.size, complete=True).lowest

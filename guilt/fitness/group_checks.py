@@ -20,6 +20,11 @@ def check_groups(scenario: Scenario, method: str, needs_table: bool, finite: boo
             "self_play=true has no meaning in a group game, in which every agent is a member of "
             "its own groups. Leave self_play out."
         )
+    if scenario.has_ties:
+        raise InputError(
+            "weighted=true and directed=true have no meaning in a group game, in which a group is "
+            "a node and all its neighbours alike. Leave them out."
+        )
     if scenario.is_well_mixed and finite and game.size > scenario.extent.nodes:
         raise InputError(
             f"payoff.size={game.size} is above topology.size={scenario.extent.nodes}. "

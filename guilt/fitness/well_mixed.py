@@ -9,7 +9,6 @@ from guilt.fitness.agent_programs import AgentPrograms
 from guilt.fitness.bounds import games_when_mixed
 from guilt.fitness.tables import table_of
 from guilt.game.counts import Counts, all_counts
-from guilt.game.game import MAX_PAYOFF
 from guilt.game.group import GroupGame
 from guilt.game.roles import RoleGame
 from guilt.kernel.state import (
@@ -70,7 +69,7 @@ class MixedFormulas:
         for own, name in enumerate(self._scenario.game.names):
             if name in (self._scenario.bonus or ()):
                 present = states[:, own] > 0
-                bonuses[present, own] = self._values(own, self._rows(states[present], own))
+                bonuses[present, own] = self._programs.values(own, self._rows(states[present], own))
         return bonuses
 
     def measures(self, states: Counts | Floats, earned: Floats, bonuses: Floats) -> Floats:
@@ -84,7 +83,7 @@ class MixedFormulas:
             rows[:, PAYOFF], rows[:, BONUS] = earned[present, own], bonuses[present, own]
             share = rows[:, COUNTS + own] * agents[own] / self._scenario.extent.nodes
             for measure, in_groups in enumerate(self._programs.in_groups):
-                value_of = self._over_groups if in_groups else self._values
+                value_of = self._over_groups if in_groups else self._programs.values
                 means[present, measure] += share * value_of(self._q + measure, rows)
         return means
 
@@ -96,15 +95,6 @@ class MixedFormulas:
         rows[:, COUNTS : COUNTS + q] = states
         rows[:, COUNTS + q : COUNTS + 2 * q] = states - np.eye(q)[own]
         return rows
-
-    def _values(self, index: int, rows: Floats) -> Floats:
-        from guilt.kernel.formulas import evaluate_rows
-
-        values = np.empty(len(rows))
-        evaluate_rows(self._programs.formulas, index, rows, values)
-        for row in rows[~(np.abs(values) <= (MAX_PAYOFF if index < self._q else np.inf))]:
-            self._programs.refuse(index, row)
-        return values
 
     def _over_groups(self, index: int, rows: Floats) -> Floats:
         """A formula's expectation over the other members of the agent's group."""
@@ -121,7 +111,9 @@ class MixedFormulas:
             in_groups[:, GROUP_SIZE] = game.size
             in_groups[:, COUNTS + 2 * q :] = others[group] + np.eye(q)[own]
             np.add.at(
-                expected, first + state, chances[state, group] * self._values(index, in_groups)
+                expected,
+                first + state,
+                chances[state, group] * self._programs.values(index, in_groups),
             )
             np.add.at(total, first + state, chances[state, group])
         return expected / total

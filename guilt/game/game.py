@@ -57,6 +57,8 @@ class Game:
 def strategy_index(game: Game, name: str, key: str) -> int:
     """The position of the strategy that the config `key` names."""
     if name not in game.names:
+        if labels := [label for label in game.names if name in label.split(".", 1)]:
+            raise InputError(f"{key}: {name} is no whole strategy. Write {' or '.join(labels)}.")
         raise InputError(f"{key}: there is no strategy {name}. {suggestion(name, game.names)}")
     return game.names.index(name)
 

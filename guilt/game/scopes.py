@@ -76,6 +76,8 @@ def misuse(name: str, scope: Scope, strategies: Sequence[str], parameters: Seque
         )
     if "." in name:
         return f"uses {name}, which is no role's strategy. {suggestion(name, strategies)}"
+    if labels := [label for label in strategies if label.endswith(f".{name}")]:
+        return f"uses {name} without its role. Write {' or '.join(labels)}."
     if name in ("beta", "gamma", "gamma_s", "mutation", "noise", "rounds"):
         return f"uses {name}, which is no parameter of payoff. Add '+payoff.{name}=${{{name}}}'."
     known = [*parameters, *sorted(each for each in scope.variables if "(" not in each)]

@@ -1,4 +1,4 @@
-"""The stationary distribution of a large, banded Markov chain, by GTH elimination.
+"""A large, banded Markov chain's stationary distribution or absorption, by GTH elimination.
 
 The elimination never subtracts, so it is exact however nearly reducible the chain is, provided that
 nothing underflows. So each number is a mantissa times 2 to an exponent of 64 bits.
@@ -14,7 +14,7 @@ ZERO = -(2**61)  # the exponent of a mantissa of 0
 
 
 class Band(NamedTuple):
-    """Entry [i, width + j − i] is the rate from state i to state j."""
+    """Entry [i, width + j − i] is the rate from state i to state j; with j = i, of absorption."""
 
     mantissas: Floats  # (states, 2 · width + 1)
     exponents: Integers
@@ -64,11 +64,13 @@ def _eliminate(band: Band, first: int, stop: int) -> None:
     for state in range(first, stop, -1):
         begin = width + lowest[state] - state
         onward, onward_exponents = mantissas[state, begin:width], exponents[state, begin:width]
-        leaving, scale = 0.0, ZERO
+        leaving, scale = mantissas[state, width], exponents[state, width]
+        absorbed, absorbed_exponent = leaving, scale
         for j in range(len(onward)):
             leaving, scale = _add(leaving, scale, onward[j], onward_exponents[j])
         leaving, scale = _normal(leaving, scale)
         mantissas[state, width], exponents[state, width] = leaving, scale
+        absorbed, absorbed_exponent = _normal(absorbed / leaving, absorbed_exponent - scale)
         for j in range(len(onward)):
             onward[j], onward_exponents[j] = _normal(
                 onward[j] / leaving, onward_exponents[j] - scale
@@ -77,8 +79,46 @@ def _eliminate(band: Band, first: int, stop: int) -> None:
             begin, end = width + lowest[state] - source, width + state - source
             rate, exponent = _normal(mantissas[source, end], exponents[source, end])
             if rate:
+                # A path back to the source is dropped, and one that is absorbed takes its place.
+                lost = _add(
+                    mantissas[source, width],
+                    exponents[source, width],
+                    rate * absorbed,
+                    exponent + absorbed_exponent,
+                )
                 into = mantissas[source, begin:end], exponents[source, begin:end]
                 _add_multiple(*into, rate, exponent, onward, onward_exponents)
+                mantissas[source, width], exponents[source, width] = _normal(*lost)
+
+
+def _accumulate(band: Band, totals: Floats, total_exponents: Integers) -> None:
+    """After all states are eliminated: from each one's reward in an update, the total to expect."""
+    mantissas, exponents, lowest = band
+    width = mantissas.shape[1] // 2
+    for state in range(len(totals) - 1, -1, -1):
+        own, scale = _normal(
+            totals[state] / mantissas[state, width],
+            total_exponents[state] - exponents[state, width],
+        )
+        totals[state], total_exponents[state] = own, scale
+        for source in range(lowest[state], state):
+            column = width + state - source
+            gain, exponent = _normal(
+                mantissas[source, column] * own, exponents[source, column] + scale
+            )
+            totals[source], total_exponents[source] = _add(
+                totals[source], total_exponents[source], gain, exponent
+            )
+    for state in range(len(totals)):
+        total, scale = totals[state], total_exponents[state]
+        for target in range(lowest[state], state):
+            column = width + target - state
+            gain, exponent = _normal(
+                mantissas[state, column] * totals[target],
+                exponents[state, column] + total_exponents[target],
+            )
+            total, scale = _add(total, scale, gain, exponent)
+        totals[state], total_exponents[state] = _normal(total, scale)
 
 
 def _substitute(band: Band, shares: Floats, share_exponents: Integers) -> None:
@@ -100,4 +140,5 @@ def _substitute(band: Band, shares: Floats, share_exponents: Integers) -> None:
 
 
 eliminate = entry_point(_eliminate, "eliminate")
+accumulate = entry_point(_accumulate, "accumulate")
 substitute = entry_point(_substitute, "substitute")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 from guilt.kernel import measuring
-from guilt.kernel.graph import agents, contests, fermi, groups, pairs, updates
+from guilt.kernel.graph import agents, contests, fermi, groups, pairs, updates, weighted
 from guilt.kernel.institution import has_failed
 from guilt.kernel.instructions import fetch_add
 from guilt.kernel.jit import by_type, compiled, entry_point, signed
@@ -24,6 +24,7 @@ from guilt.kernel.state import (
     GroupGraph,
     Record,
     Tally,
+    WeightedGraph,
     WellMixed,
     WellMixedRoles,
 )
@@ -62,6 +63,7 @@ _sum_cooperation = by_type(
     {
         Graph: pairs.sum_cooperation,
         GroupGraph: groups.sum_cooperation,
+        WeightedGraph: weighted.sum_cooperation,
         Lanes: lane_agents.sum_cooperation,
         WellMixed: mixed_agents.sum_cooperation,
     }

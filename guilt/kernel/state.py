@@ -140,6 +140,28 @@ class Pairs(NamedTuple):
     quantum: float  # the payoff that one unit of fixed point stands for
 
 
+class Arcs(NamedTuple):
+    """Those that come into each node, or those that leave it. See `graph.weighted.draw`."""
+
+    offsets: Indices  # (N + 1,)
+    ends: Indices  # (A,) the node at the other end
+    weights: Floats  # (A,)
+    cutoffs: Indices  # (A,) a 32-bit fraction from this on chooses the arc's alias
+    aliases: Indices  # (A,) another node's number
+
+
+class WeightedPairs(NamedTuple):
+    """A two-player game on a graph with weights or directions. Fitness is kept as in `Pairs`."""
+
+    earns: Floats  # (q, q) payoffs, in units of 256 quanta
+    cooperation: Floats  # (q, q)
+    incoming: Arcs
+    outgoing: Arcs
+    scales: Floats  # (N,) 1; or 1 over `games`, if fitness is the mean
+    games: Floats  # (N,) the incoming weights, and self-play
+    quantum: float
+
+
 class Groups(NamedTuple):
     """A group game on a graph, in which each node hosts a group.
 
@@ -183,7 +205,7 @@ class Graph(NamedTuple):
     packed: Integers  # (N + 1,) with the strategy in the lowest byte; the last is `fermi.SENTINEL`
     block: Block
     pending: Bytes  # (N,) under the synchronous schedule
-    weights: Floats  # one for each neighbour of an agent
+    chances: Floats  # one for each neighbour of an agent
     unlike: Indices  # (N,) neighbours with another strategy, for `graph.contests`
     tree: Tree
 
@@ -208,6 +230,12 @@ class ContestGraph(Graph):
 
 class GroupGraph(Graph):
     """One that plays `Groups`."""
+
+    __slots__ = ()
+
+
+class WeightedGraph(Graph):
+    """One that plays `WeightedPairs`. Its `neighbours` are the incoming arcs."""
 
     __slots__ = ()
 

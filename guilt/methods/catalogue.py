@@ -17,7 +17,7 @@ def _find_methods() -> dict[str, type[Method]]:
     for entry in pkgutil.iter_modules([str(Path(__file__).parent)]):
         module = import_module(f"{__package__}.{entry.name}")
         if hasattr(module, "METHOD"):
-            methods[entry.name] = module.METHOD
+            methods[entry.name.replace("_", "-")] = module.METHOD
     return methods
 
 

@@ -1,4 +1,4 @@
-"""The exact chain of a finite, well-mixed population."""
+"""The exact chain of a finite population: well-mixed, or on a small graph."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from guilt.errors import counted
+from guilt.errors import InputError, counted
 from guilt.exact import full_chain as full
-from guilt.exact import role_chain
+from guilt.exact import graph_chain, role_chain
+from guilt.exact.absorption import MAX_ENTRIES
+from guilt.exact.graph_states import MAX_NODES, states_of
 from guilt.exact.rare_mutations import require_resolved, small_mutation_limit
 from guilt.exact.stationary import MAX_EXPONENT
 from guilt.fitness.bounds import payoff_bounds, require_bounded_fitness
@@ -27,9 +29,10 @@ from guilt.methods.variables import (
     group_variables,
     labelled,
 )
-from guilt.population.topologies import WellMixed
+from guilt.population.topologies import Star, WellMixed
 from guilt.process.fast_paths import FERMI_BETWEEN_ROLES, FERMI_FIXATION
-from guilt.process.placement import zealot_counts, zealot_seats
+from guilt.process.placement import places_of, zealot_counts, zealot_seats
+from guilt.process.process import Process
 from guilt.process.scenario import Scenario
 from guilt.progress import Progress, silent
 
@@ -58,11 +61,17 @@ _ABSORBS = (
 
 class Markov(Method):
     variables = VARIABLES
-    process_keys = UPDATE_KEYS | {"mutation", "zealots", "measures"}
+    process_keys = UPDATE_KEYS | {"mutation", "zealots", "measures", "place"}
     protocol_keys = frozenset({"unit"})
+    on_graphs = True
 
     def check(self, scenario: Scenario) -> None:
         game, size, process = scenario.game, scenario.extent.nodes, scenario.process
+        if not scenario.is_well_mixed:
+            _check_graphs(scenario)
+            return
+        if process.place:
+            raise InputError("method=markov honours place only on a graph. Leave it out.")
         zealot_seats(scenario, size)
         scenario = _without_idle_zealots(scenario)
         is_full = _needs_full_chain(scenario)
@@ -86,6 +95,8 @@ class Markov(Method):
 
     def cost(self, scenario: Scenario, threads: int) -> Cost:
         game, q, size = scenario.game, len(scenario.game.names), scenario.extent.nodes
+        if not scenario.is_well_mixed:
+            return _cost_on_graphs(scenario)
         if _needs_full_chain(scenario):
             states, entries = full.states_and_entries(full.ordinary_roles(scenario))
             working = 32 * entries + 120 * states * q * q
@@ -98,6 +109,12 @@ class Markov(Method):
 
     def load(self, scenarios: Sequence[Scenario]) -> None:
         (scenario,) = scenarios
+        if not scenario.is_well_mixed:
+            two = Star(name="star", size=2)
+            graph_chain.graph_limit(
+                Scenario(Game(np.eye(2)), two, Process(), scenario.protocol), silent
+            )
+            return
         has_roles = isinstance(scenario.game, RoleGame)
         pair = Game(np.eye(2)) if has_roles else between(scenario.game, (0, 1))
         tiny = WellMixed(name="well-mixed", size=pair.size if isinstance(pair, GroupGame) else 2)
@@ -107,7 +124,10 @@ class Markov(Method):
 
     def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
         for scenario in map(_without_idle_zealots, scenarios):
-            if _needs_full_chain(scenario):
+            if not scenario.is_well_mixed:
+                values, note = graph_chain.graph_limit(scenario, progress)
+                note = "\n".join(filter(None, (scenario.population_notes(), note)))
+            elif _needs_full_chain(scenario):
                 values, note = full.full_chain(scenario, progress)
             elif isinstance(scenario.game, RoleGame):
                 values, note = role_chain.role_limit(scenario, progress)
@@ -134,6 +154,35 @@ class Markov(Method):
 
 
 METHOD = Markov
+
+
+def _check_graphs(scenario: Scenario) -> None:
+    process, nodes = scenario.process, scenario.extent.nodes
+    if _needs_full_chain(scenario):
+        setting = f"mutation={process.mutation:g}" if process.mutation else "zealots"
+        setting = setting if process.update_rule.imitates else f"rule={process.rule}"
+        raise InputError(
+            f"method=markov cannot honour {setting} on a graph, where it follows one mutant at a "
+            "time. Use method=simulation."
+        )
+    if nodes > MAX_NODES:
+        raise graph_chain.too_large(nodes)
+    for network in scenario.networks():
+        if states_of(network) is None:
+            raise graph_chain.too_large(nodes)
+        places_of(scenario, network)
+    check_groups(scenario, "markov", needs_table=False)
+    require_bounded_fitness(scenario)
+
+
+def _cost_on_graphs(scenario: Scenario) -> Cost:
+    states, q = states_of(scenario.networks()[0]), len(scenario.game.names)
+    assert states is not None
+    chains, classes = scenario.extent.networks * (q * (q - 1) // 2 + 1), len(states.sizes)
+    band = 32 * min(states.count * states.width, MAX_ENTRIES)
+    return Cost(
+        chains * (3e-3 + 5e-6 * states.count * classes), band + 300 * states.count * classes
+    )
 
 
 def _needs_full_chain(scenario: Scenario) -> bool:

@@ -11,6 +11,7 @@ from guilt.game.group import GroupGame
 from guilt.game.roles import RoleGame
 from guilt.methods.method import Method
 from guilt.population.network import Network
+from guilt.population.topologies import RandomTopology
 from guilt.process.scenario import Scenario
 
 NUMERIC_LIBRARIES = ("numpy", "scipy", "numba", "igraph")
@@ -45,6 +46,7 @@ class Point(Scenario):
             game.sizes if isinstance(game, RoleGame) else None,
             None if game.cooperation is None else game.cooperation.tolist(),
             topology.digest if isinstance(topology, Network) else topology.model_dump(),
+            self.protocol.seed if isinstance(topology, RandomTopology) else None,
             self.method.model_dump(),
             self.process.model_dump(),
             self.protocol.model_dump(include=set(self.method.protocol_keys)),

@@ -142,6 +142,9 @@ def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr
         values |= _summarise("cooperation", levels[..., q], *bounds[:, q])
     if not isinstance(game, RoleGame):
         neighbourhood = np.stack([each.neighbourhood for each in runs])
+        if scenario.has_ties:  # under which an agent may have no neighbour
+            with np.errstate(invalid="ignore"):
+                neighbourhood /= neighbourhood.sum(axis=-1, keepdims=True)
         values["neighbourhood"] = _mean_where_present(neighbourhood)
         values["replicate_neighbourhood"] = neighbourhood
     if scenario.measures:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from guilt.errors import InputError, suggestion
 from guilt.methods.catalogue import METHODS
 from guilt.planning.composition import BUILT_IN, Composer, Composition
+from guilt.planning.networks import GRAPH
 from guilt.planning.overrides import Override, override_of, parse, texts_of
 from guilt.planning.schema import (
     GROUPS,
@@ -38,7 +39,10 @@ class Combination(NamedTuple):
 class Grid:
     """The command line goes over the experiment's `cases`, and those over its swept keys."""
 
-    def __init__(self, composer: Composer, given: Sequence[str | Override]) -> None:
+    def __init__(
+        self, composer: Composer, given: Sequence[str | Override], graphs: int = 0
+    ) -> None:
+        """So many `graphs`, given from Python, are swept by their places."""
         self._composer = composer
         parsed = [
             parse(each, composer.loader, composer.groups) if isinstance(each, str) else each
@@ -55,6 +59,10 @@ class Grid:
         saved = self._saved_sweep()
         overrides = [o for o in saved + typed if o.key not in self.cases[0]]
         self.sweeps = self._sweeps_among(overrides, saved)
+        if graphs and GRAPH in (*self.cases[0], *(o.key for o in overrides), *self.base.config):
+            raise InputError(f"Several graphs are the dimension {GRAPH}. Rename your own key.")
+        if graphs:
+            self.sweeps.insert(0, override_of(GRAPH, range(graphs), swept=True))
         self._fixed = [override for override in overrides if not override.swept]
         self._added = {o.key for o in overrides if o.action == "add"} | set(self.cases[0])
         self.axes: dict[str, list[Any]] = {
@@ -63,6 +71,7 @@ class Grid:
         self.axes |= {override.key: list(override.values) for override in self.sweeps}
         self.given_keys = distinct([*(override.key for override in self._fixed), *self.axes])
         self.variables = self._variables([repr(cases), *texts_of(given)], overrides)
+        self.variables |= {GRAPH} if graphs else set()
         self._check_keys()
         self._used: set[str] = set()
         self._skipped: dict[str, Composition] = {}

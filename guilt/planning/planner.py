@@ -18,6 +18,7 @@ from guilt.methods.variables import STRATEGY_DIMS
 from guilt.planning.composition import BUILT_IN, Composer
 from guilt.planning.grid import Combination, Grid
 from guilt.planning.interpolation import Resolver
+from guilt.planning.networks import GRAPH, Networks
 from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import GridPoint, HydraSettings, Plan, dimension
 from guilt.planning.points import PointBuilder
@@ -25,7 +26,7 @@ from guilt.planning.schema import GROUPS, NEW_KEYS, Output, check
 from guilt.planning.stored import stored_config
 from guilt.planning.values import Config, distinct, select
 from guilt.plots.names import SHAPES, SHOWS
-from guilt.population.network import Network
+from guilt.population.topologies import RandomTopology
 from guilt.process.protocol import Protocol
 from guilt.process.rules import RULES
 
@@ -37,13 +38,14 @@ def make_plan(
     overrides: Sequence[str | Override],
     *,
     game: Game | None = None,
-    network: Network | None = None,
+    graph: Any = None,
     allow_unused: bool = False,
 ) -> Plan:
-    """Expand and check `overrides`. A `game` or `network` replaces the one in the config."""
-    grid, resolver = Grid(composer, overrides), Resolver(composer, texts_of(overrides))
+    """Expand and check `overrides`. A `game` or `graph` replaces the one in the config."""
+    networks, resolver = Networks(graph), Resolver(composer, texts_of(overrides))
+    grid = Grid(composer, overrides, len(networks.labels) if networks.is_swept else 0)
     combinations = list(grid)
-    builder = PointBuilder(grid.given_keys, bool(grid.axes), game, network)
+    builder = PointBuilder(grid.given_keys, bool(grid.axes), game, networks)
     if _need_default_topology(composer, grid, combinations, resolver, builder):
         grid = Grid(composer, ["topology=well-mixed", *overrides])
         combinations = list(grid)
@@ -74,7 +76,7 @@ def make_plan(
         for key, position in zip(axes, grid_point.position, strict=True):
             axes[key][position] = grid_point.swept[key]
     ignored = _ignored_settings(grid, combinations, grid_points)
-    input_warnings = distinct([*builder.input_warnings, *ignored])
+    input_warnings = distinct([*networks.warnings(), *builder.input_warnings, *ignored])
     return Plan(
         overrides=tuple(texts_of(overrides)),
         axes=axes,
@@ -84,6 +86,7 @@ def make_plan(
             [
                 *composer.notes,
                 *file_notes,
+                *networks.notes,
                 *builder.notes,
                 *input_warnings,
                 *_joining_notes(grid, combinations, grid_points),
@@ -107,7 +110,7 @@ def _need_default_topology(
 ) -> bool:
     """Whether all games are between roles, which are well-mixed unless a topology is named."""
     kinds = {id(each.composition): each for each in combinations}.values()
-    if "topology" in grid.given_keys or builder.network is not None or composer.name != BUILT_IN:
+    if "topology" in grid.given_keys or builder.networks.is_given or composer.name != BUILT_IN:
         return False
     for each in kinds:
         payoff = each.config.get("payoff")
@@ -183,15 +186,18 @@ def _grid_point(
     settings = check(
         {key: value for key, value in written.items() if key not in grid.variables},
         given_matrix=builder.game is not None,
-        given_graph=builder.network is not None,
+        given_graph=builder.networks.is_given,
     )
-    point = builder.point(settings, composition.choices)
+    graph = written[GRAPH] if builder.networks.is_swept else 0
+    point = builder.point(settings, composition.choices, graph)
     baseline = builder.baseline(point, settings) if settings.output.baseline else None
     config = settings.resolved()
     swept = {
         key: _coordinate(key, values[i], {} if key.split(".")[0] in grid.variables else config)
         for (key, values), i in zip(grid.axes.items(), position, strict=True)
     }
+    if builder.networks.is_swept:
+        swept[GRAPH] = builder.networks.labels[graph]
     return GridPoint(position, swept, composition.choices, config, point, baseline)
 
 
@@ -305,6 +311,8 @@ def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
     if len(methods) > 1 and "method" not in grid.axes:
         notes.append(auto.NOTE)
     useful = {"threads"}.union(*(method.protocol_keys for method in methods.values()))
+    if any(isinstance(each.point.topology, RandomTopology) for each in grid_points):
+        useful.add("seed")
     if idle := [key for key in grid.given_keys if key in Protocol.model_fields.keys() - useful]:
         notes.append(f"method={','.join(sorted(methods))} has no use for {', '.join(idle)}.")
     if "payoff.size" in grid.given_keys and not any(

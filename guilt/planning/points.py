@@ -15,21 +15,18 @@ from guilt.game.stage import DonationGame, StageGame
 from guilt.game.strategy import Strategy, evaluated
 from guilt.methods.point import Point
 from guilt.planning.composition import Choices
+from guilt.planning.networks import Networks
 from guilt.planning.schema import PAYOFF_SECTIONS, Output, Settings, check_payoff, is_parameter
 from guilt.planning.values import Config
 from guilt.population.network import Network
 from guilt.population.topologies import (
-    GeneratedTopology,
-    GraphFile,
     Lattice,
-    Topology,
     WellMixed,
 )
 from guilt.process.agent_formulas import bonuses_of, measures_of
 from guilt.process.nodes import Nodes, note_on, positions
 from guilt.process.role_checks import check_roles
 from guilt.readers.games.formats import read_cells
-from guilt.readers.networks.formats import read_network
 
 _SMALL_NODES, _SMALL_EDGES = 5_000, 50_000  # beyond this, a drawn network is a blot
 _LATTICE_NODES = 2_000**2
@@ -38,32 +35,30 @@ _CLASSIC = {"C": Strategy(first_move="C"), "D": Strategy(first_move="D")}
 
 
 class PointBuilder:
-    """For one command. It reads each file once. A `game` or `network` replaces the config's."""
+    """For one command. It reads each file once. A `game` replaces the config's."""
 
     def __init__(
-        self, given_keys: Sequence[str], is_sweep: bool, game: Game | None, network: Network | None
+        self, given_keys: Sequence[str], is_sweep: bool, game: Game | None, networks: Networks
     ) -> None:
-        self.game, self.network = game, network
+        self.game, self.networks = game, networks
         self.notes: list[str] = []
         self.input_warnings: list[str] = []
-        if network is not None and network.repairs:
-            self.input_warnings.append(f"The graph was changed: {'; '.join(network.repairs)}.")
         self._given_keys, self._is_sweep = given_keys, is_sweep
         self._tables: dict[object, Cells | RoleCells] = {}
-        self._networks: dict[GraphFile, Network] = {}
         for key in given_keys:
             group = key.split(".")[0]
             serves_formulas = is_parameter(key) or key.startswith(PAYOFF_SECTIONS)
             if game is not None and group == "payoff" and not serves_formulas:
                 raise InputError(f"{key} has no meaning when matrix= is given. Drop one.")
-            if network is not None and group == "topology":
+            if networks.is_given and group == "topology":
                 raise InputError(f"{key} has no meaning when graph= is given. Drop one.")
 
-    def point(self, settings: Settings, choices: Choices) -> Point:
+    def point(self, settings: Settings, choices: Choices, graph: int) -> Point:
+        """`graph` is the place of the point's among those given."""
         game, parameters = self._game_of(settings, choices), settings.parameters
         point = Point(
             game,
-            self._topology_of(settings.topology),
+            self.networks.population(settings.topology, settings.ties, graph),
             settings.process,
             settings.protocol,
             bonus=bonuses_of(settings.bonus, game, parameters),
@@ -74,12 +69,30 @@ class PointBuilder:
             raise InputError(
                 "payoff.sizes has a meaning only in a game between roles. Leave it out."
             )
+        if isinstance(game, RoleGame):
+            self._refuse_idle_sizes(game, settings)
         check_roles(point)
         point = self._with_positions(point)
         point.process.start_frequencies(point.game)
-        point.method.check(point)
+        try:
+            point.method.check(point)
+        except InputError as error:
+            named = f"{self.networks.name(graph)}: " if self.networks.is_swept else ""
+            raise InputError(f"{named}{error}") from None
         self.input_warnings += point.method.cautions(point)
         return replace(point, frames=self._frames(point, settings.output))
+
+    def _refuse_idle_sizes(self, game: RoleGame, settings: Settings) -> None:
+        if "topology.size" in self._given_keys and {*game.roles} <= {*(settings.sizes or ())}:
+            raise InputError(
+                "topology.size has no meaning when payoff.sizes names every role. "
+                f"Set payoff.sizes.{game.roles[0]} and so on."
+            )
+        for key in self._given_keys:
+            if key.startswith("payoff.sizes") and not (settings.method.finite or settings.measures):
+                raise InputError(
+                    f"method={settings.method.name} has infinite populations. Leave {key} out."
+                )
 
     def baseline(self, point: Point, settings: Settings) -> Point:
         """The same run with C and D alone, from equal frequencies, and with no institution."""
@@ -144,17 +157,6 @@ class PointBuilder:
                     f"{key} has no meaning with a payoff matrix or a group game or roles, which "
                     f"replace the strategies and their encounter. Leave {key} out."
                 )
-
-    def _topology_of(self, topology: Topology) -> WellMixed | GeneratedTopology | Network:
-        if isinstance(topology, WellMixed | GeneratedTopology):
-            return topology
-        if not isinstance(topology, GraphFile):
-            assert self.network is not None
-            return self.network
-        if topology not in self._networks:
-            self._networks[topology], notes = read_network(topology)
-            self.notes += notes
-        return self._networks[topology]
 
     def _with_positions(self, point: Point) -> Point:
         """With each node named by its position, which is all that the numbers depend on."""

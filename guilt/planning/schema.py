@@ -21,6 +21,7 @@ from guilt.methods.catalogue import METHODS
 from guilt.methods.method import Method
 from guilt.planning.values import Config, with_value
 from guilt.plots.names import PictureChoice
+from guilt.population.edges import Ties
 from guilt.population.topologies import TOPOLOGIES, Topology, WellMixed
 from guilt.process.process import Process
 from guilt.process.protocol import Protocol
@@ -59,11 +60,11 @@ PAYOFFS: dict[str, type[PayoffSettings]] = {
 GROUPS = ("topology", "strategies", "payoff", "method")
 KEYS = (
     *GROUPS,
-    *(key for part in (Encounter, Process, Protocol, Output) for key in part.model_fields),
+    *(key for part in (Ties, Encounter, Process, Protocol, Output) for key in part.model_fields),
     "measures",
 )
 # A key that a release did not have stays the user's own if an interpolation uses it.
-NEW_KEYS = frozenset({"zealots", "measures"})
+NEW_KEYS = frozenset({"zealots", "measures", *Ties.model_fields})
 PAYOFF_SECTIONS = ("payoff.bonus.", "payoff.sizes.")  # beside any kind of payoff
 _SECTIONS: dict[str, Mapping[str, type[Checked]]] = {
     "topology": TOPOLOGIES,
@@ -88,7 +89,9 @@ def is_section(key: str, value: Any) -> bool:
     """Whether one of the `NEW_KEYS` holds further keys, as guilt's own key of that name would."""
     if not isinstance(value, dict):
         return False
-    return key != "zealots" or all(isinstance(each, dict | None) for each in value.values())
+    if key == "zealots":
+        return all(isinstance(each, dict | None) for each in value.values())
+    return key == "measures"
 
 
 def is_text_key(key: str) -> bool:
@@ -120,6 +123,7 @@ def keys_of(config: Config, group: str) -> list[str]:
 @dataclass(frozen=True)
 class Settings:
     topology: Topology
+    ties: Ties
     strategies: dict[str, Strategy]
     payoff: PayoffSettings
     parameters: Parameters
@@ -158,7 +162,7 @@ class Settings:
             config |= self.encounter.model_dump()
             if self.encounter.continuation is not None:
                 del config["rounds"]
-        for part in (self.process, self.protocol, self.output):
+        for part in (self.ties, self.process, self.protocol, self.output):
             config |= part.model_dump(mode="json")
         return config
 
@@ -187,6 +191,7 @@ def check(config: Config, *, given_matrix: bool = False, given_graph: bool = Fal
     _require_honoured(method, topology, process.departures(well_mixed) | formulas)
     return Settings(
         topology,
+        _part(config, Ties),
         check_strategies(config.get("strategies")),
         payoff,
         parameters,
@@ -246,6 +251,8 @@ def check_payoff(
         else None
         for key in ("bonus", "sizes")
     )
+    if section is Roles and values.pop("sizes", None) is not None:
+        raise InputError("payoff.sizes must give each role its agents, as in {buyer:50,seller:10}.")
     definitions = {key: value for key, value in values.items() if is_parameter(f"payoff.{key}")}
     if given_matrix:
         return GivenMatrix(name="given"), Parameters(definitions), bonus, sizes

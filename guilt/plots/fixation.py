@@ -31,7 +31,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     if not 0 < len(looks) <= MAX_PAIRS:
         return
     legend = [
-        (Line2D([], [], **look), f"{shown(mutant, 12)} among {shown(resident, 12)}")
+        (Line2D([], [], **look), _pair_name(dataset, resident, mutant))
         for (resident, mutant), look in looks.items()
     ]
     if "neutral_fixation" in dataset:
@@ -55,6 +55,12 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
                 _probabilities(axes, x, data, looks)
                 _scale(axes, dataset["fixation"])
         yield figure
+
+
+def _pair_name(dataset: xr.Dataset, resident: str, mutant: str) -> str:
+    if "role" in dataset.coords:
+        return f"{mutant} among {', '.join(label.partition('.')[2] for label in resident.split())}"
+    return f"{shown(mutant, 12)} among {shown(resident, 12)}"
 
 
 def _looks(dataset: xr.Dataset, joined: bool) -> dict[tuple[str, str], dict[str, Any]]:

@@ -70,8 +70,12 @@ def _measure(axes: Axes, data: xr.Dataset, along: list[str]) -> None:
         x = style.sweep_axis(axes, data, along[0])
         unsettled.mark_curves(axes, x, data)
         _band(axes, x, data, "measure", _MEASURE, 0.15)
-        return
-    level, ends = data["measure"].values, _interval(data, "measure")
+    else:
+        _lone_bar(axes, data, "measure")
+
+
+def _lone_bar(axes: Axes, data: xr.Dataset, name: str) -> None:
+    level, ends = data[name].values, _interval(data, name)
     errors = None if ends is None else abs(np.array(ends)[:, None] - level)
     axes.bar_label(axes.bar(0, level, yerr=errors, color="0.6"), [f"{level.item():.4g}"], padding=2)
     axes.set(xticks=[], xlim=(-1.2, 1.2), ymargin=0.15)
@@ -96,6 +100,9 @@ def _interval(data: xr.Dataset, name: str) -> tuple[Any, Any] | None:
 
 def _bars(axes: Axes, data: xr.Dataset, palette: dict[str, str]) -> None:
     names = strategies_of(data)
+    if not names:  # the panel of cooperation between roles
+        _lone_bar(axes, data, "cooperation")
+        return
     data = data.sel(strategy=names)
     ends = _interval(data, "frequency")
     axes.bar(

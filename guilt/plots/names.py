@@ -1,6 +1,8 @@
 """The pictures that can be asked for. Checking a name imports no matplotlib."""
 
-from typing import Literal
+from typing import Any, Literal
+
+from pydantic import field_validator
 
 from guilt.checked import Checked
 
@@ -18,6 +20,7 @@ Picture = Literal[
     "simplex",
     "gradient",
     "square",
+    "weak-selection",
 ]
 
 # The variables that each picture can show. One of them is enough.
@@ -35,6 +38,7 @@ SHOWS: dict[Picture, set[str]] = {
     "simplex": {"frequency", "equilibrium"},
     "gradient": {"frequency", "equilibrium"},
     "square": {"frequency", "equilibrium"},
+    "weak-selection": {"frequency_slope"},
 }
 # The numbers of strategies, role by role, that a picture is for.
 SHAPES: dict[Picture, tuple[list[int], str]] = {
@@ -46,3 +50,8 @@ SHAPES: dict[Picture, tuple[list[int], str]] = {
 
 class PictureChoice(Checked):
     pictures: tuple[Picture, ...] | None
+
+    @field_validator("pictures", mode="before")
+    @classmethod
+    def _takes_one(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value

@@ -27,11 +27,12 @@ from guilt.plots import (
     style,
     trade_off,
     trajectory,
+    weak_selection,
 )
 from guilt.plots.names import SHAPES, SHOWS, Picture
 from guilt.plots.rest_points import has_replicator_flow
 from guilt.plots.selection import in_order
-from guilt.plots.sweep import numeric_dims, roles_of, swept_dims
+from guilt.plots.sweep import has_chain_on_graph, numeric_dims, roles_of, swept_dims
 
 _DPI = 300
 _MAX_PAGES = 6
@@ -49,6 +50,7 @@ _DRAWINGS: dict[Picture, Callable[[xr.Dataset], Iterator[Figure]]] = {
     "simplex": simplex.draw,
     "gradient": gradient.draw,
     "square": square.draw,
+    "weak-selection": weak_selection.draw,
 }
 
 
@@ -69,9 +71,8 @@ def suitable(dataset: xr.Dataset) -> list[Picture]:
         names = ["markov"]
     else:
         names = ["frequency"]
-    names.append("equilibria")
-    is_measured_pair = "measure_until_absorbed" in dataset and dataset.sizes["strategy"] == 2
-    if is_measured_pair or ("fixation_low" in dataset and "heatmap" not in names):
+    names += ["equilibria", "weak-selection"]
+    if _suits_fixation(dataset, "heatmap" in names):
         names.append("fixation")
     if "measure" in dataset.data_vars and swept_dims(dataset):
         names += ["trade-off"] if dataset.sizes["quantity"] > 1 else []
@@ -84,6 +85,15 @@ def suitable(dataset: xr.Dataset) -> list[Picture]:
             if shape == needed and len(swept_dims(dataset)) <= (name == "gradient"):
                 names.append(name)
     return [name for name in names if _can_show(dataset, name)]
+
+
+def _suits_fixation(dataset: xr.Dataset, has_heatmap: bool) -> bool:
+    is_pair = dataset.sizes["strategy"] == 2
+    if "measure_until_absorbed" in dataset and is_pair:
+        return True
+    return not has_heatmap and (
+        "fixation_low" in dataset or (is_pair and has_chain_on_graph(dataset))
+    )
 
 
 def _can_show(dataset: xr.Dataset, name: Picture) -> bool:

@@ -152,6 +152,11 @@ def columns_for(panels: int) -> int:
     return panels if panels <= 4 else 3
 
 
+def has_chain_on_graph(dataset: xr.Dataset) -> bool:
+    topologies = np.ravel(json.loads(dataset.attrs["config"])["topology"]["name"])
+    return "log_fixation" in dataset and bool((topologies != "well-mixed").any())
+
+
 def is_present(data: xr.Dataset) -> xr.DataArray:
     """For each point and strategy, whether the strategy takes part."""
     if "state_payoff" not in data.data_vars:

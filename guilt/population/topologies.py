@@ -11,14 +11,8 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from guilt.checked import Checked, Real, Whole
-from guilt.population.network import (
-    MAX_NODES,
-    Extent,
-    Network,
-    from_edges,
-    from_igraph,
-    require_within_limits,
-)
+from guilt.population.edges import from_edges, from_igraph
+from guilt.population.network import MAX_NODES, Extent, Network, require_within_limits
 from guilt.population.seeding import with_seeded_igraph
 
 if TYPE_CHECKING:
@@ -81,8 +75,8 @@ class GraphFile(Topology):
             if columns is None or len(set(columns)) == len(columns) >= 2:
                 return columns
         raise ValueError(
-            "must be two columns, from 1 or by name, as in [2,3] or [from,to]; further ones "
-            "say which rows are edges"
+            "must be two columns, from 1 or by name, as in [2,3] or [from,to]; a third "
+            "holds the weights"
         )
 
     @model_validator(mode="after")

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from guilt.errors import InputError
 from guilt.game.game import strategy_index
+from guilt.game.roles import RoleGame
 from guilt.population.network import Network
 from guilt.population.topologies import GeneratedTopology
 from guilt.process.nodes import Nodes, positions
@@ -32,8 +33,11 @@ def zealot_counts(scenario: Scenario, agents: int) -> NDArray[np.int64]:
         counts[strategy] = min(zealots.number_among(sizes[strategy]), agents)
     for span, size in scenario.roles(agents):
         if counts[span].sum() >= size:
+            role = scenario.game.names[span.start].partition(".")[0]
+            where = f" in the role {role}" if isinstance(scenario.game, RoleGame) else ""
             raise InputError(
-                f"zealots leave no ordinary agent among {size:,}. Lower their count or share."
+                f"zealots leave no ordinary agent among {size:,}{where}. "
+                "Lower their count or share."
             )
     return counts
 
@@ -105,13 +109,21 @@ def placements(scenario: Scenario) -> list[NDArray[np.int64]]:
     return [_placement(scenario, population) for population in scenario.population()]
 
 
-def _placement(scenario: Scenario, population: Network | int) -> NDArray[np.int64]:
-    size = population if isinstance(population, int) else population.nodes
-    placed: dict[int, int] = {}
+def places_of(scenario: Scenario, population: Network | int) -> dict[int, tuple[int, ...]]:
+    """The nodes of each strategy that `place` names."""
+    size, places = population if isinstance(population, int) else population.nodes, {}
     for name, where in (scenario.process.place or {}).items():
         strategy = strategy_index(scenario.game, name, "place")
-        for node in _nodes(where, scenario, population):
+        places[strategy] = _nodes(where, scenario, population)
+        for node in places[strategy]:
             _require_node(node, size, "place")
+    return places
+
+
+def _placement(scenario: Scenario, population: Network | int) -> NDArray[np.int64]:
+    placed: dict[int, int] = {}
+    for strategy, nodes in places_of(scenario, population).items():
+        for node in nodes:
             if placed.setdefault(node, strategy) != strategy:
                 raise InputError(f"place puts two strategies at node {node}. Move one of them.")
     return np.array(list(placed.items()), np.int64).reshape(-1, 2)

@@ -17,13 +17,14 @@ class States(NamedTuple):
 
     counts: Floats  # (S, K) agents
     fitness: Floats  # (S, K)
-    models: Floats  # (S, K, K) [s, i, j] is how many of class j an agent of class i may copy
+    models: Floats  # (S, K, K) [s, i, j] is the weight of class j among the models of one of i
     beta: float
     linear: bool  # the weight of selection is 1 − β + βf, and not exp(βf)
     tie: float  # fitnesses this close are equal but for rounding
     relative_tie: float  # and so much of their size more, where no bound on them is known
-    largest_advantage: float  # that one agent can have over another
-    prospects: Callable[[], Floats]  # (S, K, K) the fitness of an agent of i, were it to join j
+    largest_advantage: float | Floats  # that one agent can have over another; or (S, K, K)
+    # (S, K, K) the fitness of an agent of i, were it to join j. Rules that imitate need none.
+    prospects: Callable[[], Floats] | None = None
 
 
 class Chances(NamedTuple):
@@ -76,6 +77,7 @@ def _birth_death(states: States) -> Chances:
 
 
 def _introspection(states: States) -> Chances:
+    assert states.prospects is not None
     gain, others = states.prospects() - states.fitness[:, :, None], states.counts.shape[1] - 1
     return _of_random_agent(states, -np.log(others) - np.logaddexp(0, -states.beta * gain))
 

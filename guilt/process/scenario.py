@@ -38,6 +38,11 @@ class Scenario:
         return isinstance(self.topology, WellMixed)
 
     @property
+    def has_ties(self) -> bool:
+        """Whether its network has weights or directions."""
+        return isinstance(self.topology, Network) and not self.topology.is_plain
+
+    @property
     def has_institution(self) -> bool:
         """Whether it has bonuses, zealots or measures."""
         return bool(self.bonus or self.process.zealots or self.measures)
@@ -61,9 +66,10 @@ class Scenario:
 
     def settings(self) -> dict[str, Any]:
         """Its kinds of game and population, its rule and schedule, and all that is no default."""
+        graph = "weighted or directed graph" if self.has_ties else "graph"
         found = {
             "game": type(self.game).__name__,
-            "population": "well-mixed" if self.is_well_mixed else "graph",
+            "population": "well-mixed" if self.is_well_mixed else graph,
             "rule": self.process.rule,
             "schedule": self.process.schedule,
         }
@@ -81,6 +87,10 @@ class Scenario:
         if isinstance(self.topology, WellMixed):
             return [self.extent.nodes]
         return [self.topology]
+
+    def networks(self) -> list[Network]:
+        """None if it is well-mixed."""
+        return [each for each in self.population() if isinstance(each, Network)]
 
     def first_population(self) -> Network | int:
         """Without building the other networks."""

@@ -4,7 +4,7 @@ xarray's own outer join sorts the strategies and changes the types, so the array
 """
 
 import json
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -152,8 +152,11 @@ def _stack(axes: dict[str, list[Any]], results: dict[tuple[int, ...], xr.Dataset
     }
     grid = {dim: _axis(values) for dim, values in axes.items()}
     names = dict.fromkeys(name for result in results.values() for name in result.data_vars)
+    sizes: dict[Hashable, int] = {}
+    for dim, size in {item for result in results.values() for item in result.sizes.items()}:
+        sizes[dim] = len(labels[dim]) if dim in labels else max(size, sizes.get(dim, 0))
     variables = {
-        name: _stack_variable(name, results, places, grid, labels) for name in map(str, names)
+        name: _stack_variable(name, results, places, grid, sizes) for name in map(str, names)
     }
     return xr.Dataset(variables, {**grid, **labels})
 
@@ -163,15 +166,11 @@ def _stack_variable(
     results: dict[tuple[int, ...], xr.Dataset],
     places: dict[tuple[int, ...], dict[str, Any]],
     grid: dict[str, Any],
-    labels: dict[str, list[Any]],
+    sizes: dict[Hashable, int],
 ) -> xr.Variable:
     parts = {index: result.variables[name] for index, result in results.items() if name in result}
     first = next(iter(parts.values()))
-    inner = [
-        len(labels[dim]) if dim in labels else max(part.sizes[dim] for part in parts.values())
-        for dim in map(str, first.dims)
-    ]
-    shape = (*map(len, grid.values()), *inner)
+    shape = (*map(len, grid.values()), *(sizes[dim] for dim in first.dims))
     dtype = np.result_type(*{part.dtype for part in parts.values()})
     if dtype.kind == "b" and sum(part.size for part in parts.values()) < np.prod(shape):
         dtype = np.dtype(float)

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from guilt.atomic import atomically
 from guilt.methods.quantities import by_name
-from guilt.plots.sweep import set_apart, swept_dims, unmarked
+from guilt.plots.sweep import has_chain_on_graph, set_apart, swept_dims, unmarked
 
 _FREQUENCY = (
     "frequency",
@@ -40,6 +41,7 @@ _FIXATION = (
     "trials_lost",
     "trials_unfinished",
 )
+_WEAK_SELECTION = ("frequency_slope", "critical_ratio", "sigma")
 _EQUILIBRIUM = ("equilibrium", "component", "stability", "leading_eigenvalue")
 _IS_ROW = "\n"  # which no measure can be called
 
@@ -57,10 +59,14 @@ def tables(dataset: xr.Dataset) -> dict[str, pd.DataFrame]:
         found["frequency"] = _table(dataset, _FREQUENCY, of_states, _has_frequency(dataset))
     if "fixation_low" in dataset:
         found["fixation"] = _table(dataset, _FIXATION, {}, dataset["fixation_low"].notnull())
-    if of_pairs:
-        is_measured = dataset["measure_until_absorbed"].notnull().any("quantity")
-        is_pair = is_measured & (dataset["resident"] != dataset["mutant"])
+    if of_pairs or has_chain_on_graph(dataset):
+        is_pair = dataset["log_fixation"].notnull() & (dataset["resident"] != dataset["mutant"])
         found["absorption"] = _table(dataset, ("fixation", "fixation_time"), of_pairs, is_pair)
+    if "state_fixation_time" in dataset:
+        found["state"] = _combined_states(dataset)
+    if "frequency_slope" in dataset:
+        is_row = dataset["frequency_slope"].notnull()
+        found["frequency_slope"] = _table(dataset, _WEAK_SELECTION, {}, is_row)
     if "equilibrium" in dataset:
         is_row = dataset["equilibrium"].notnull()
         found["equilibrium"] = _table(dataset, _EQUILIBRIUM, _eigenvalues(dataset), is_row)
@@ -77,6 +83,17 @@ def _table(
     table = xr.Dataset({**columns, **further, _IS_ROW: is_row}).reset_coords(drop=True)
     frame = table.to_dataframe(dim_order=list(dict.fromkeys([*swept_dims(dataset), *is_row.dims])))
     return frame[frame.pop(_IS_ROW)].reset_index()
+
+
+def _combined_states(dataset: xr.Dataset) -> pd.DataFrame:
+    """The time that rare mutations leave to each choice of one strategy for every role."""
+    held, labels = dataset["state"] > 0, dataset["strategy"].values
+    names = [" ".join(labels[row]) for row in held.values.reshape(-1, len(labels))]
+    named = xr.DataArray(np.reshape(names, held.shape[:-1]), dims=held.dims[:-1])
+    is_row = (
+        dataset["state_fixation"].notnull().any("strategy") & dataset["state_probability"].notnull()
+    )
+    return _table(dataset, ("state_probability",), {"state": named}, is_row).drop(columns="states")
 
 
 def _eigenvalues(dataset: xr.Dataset) -> dict[str, xr.DataArray]:

@@ -18,7 +18,9 @@ from guilt.plots.sweep import set_apart, swept_dims, unmarked
 from guilt.results.summary import tables
 
 _MAX_ROWS = 50
-_ROWS = {"frequency": (), "fixation": PAIR, "absorption": PAIR, "equilibrium": ("point",)}
+_ROWS = {"fixation": PAIR, "absorption": PAIR, "equilibrium": ("point",)}
+_EIGENVALUES = "Eigenvalues are real parts: first the growth of each absent strategy, in order."
+_SLOPES = "Under each strategy: the slope of its frequency in β. Weak selection favours it above 0."
 _INTERVALS = "In brackets: 95% intervals. Those of the frequencies are in summary.csv."
 _WIDEST = "±: the furthest that a 95% interval reaches. The intervals are in summary.csv."
 
@@ -27,10 +29,13 @@ def results_table(dataset: xr.Dataset) -> str:
     dataset = set_apart(dataset)
     swept, measures, parts = swept_dims(dataset), measure_names(dataset), []
     for kind, table in tables(dataset).items():
-        if kind == "absorption" and dataset.sizes["mutant"] > 2:
-            parts.append("Each pair's measures until absorption are in summary.csv.")
+        if kind == "state":
+            parts.append("The time in each combined state is in summary.csv.")
             continue
-        keys = [*swept, *_ROWS[kind]]
+        if kind == "absorption" and dataset.sizes["mutant"] > 2:
+            parts.append("What becomes of one mutant is in summary.csv, for each pair.")
+            continue
+        keys = [*swept, *_ROWS.get(kind, ())]
         groups = table.groupby(keys, sort=False) if keys else [((), table)]
         strategies = list(dataset["strategy"].values) if "strategy" in table else []
         header: list[str] = []
@@ -51,6 +56,10 @@ def results_table(dataset: xr.Dataset) -> str:
             parts.append(format_table(header, rows))
         if len(groups) > len(rows):
             parts.append(f"and {len(groups) - len(rows):,} more rows, in summary.csv")
+    if "eigenvalues" in dataset:
+        parts.append(_EIGENVALUES)
+    if "frequency_slope" in dataset:
+        parts.append(_SLOPES)
     if "frequency_low" in dataset:
         parts.append(_INTERVALS if "cooperation" in dataset else _WIDEST)
         if measures and "cooperation" not in dataset:
@@ -77,7 +86,8 @@ def format_table(
 
 def _shares(kind: str, group: pd.DataFrame, strategies: Sequence[str]) -> list[str]:
     shares = dict(zip(group["strategy"], group[kind], strict=True)) if strategies else {}
-    return [f"{shares[name]:.3f}" if name in shares else "" for name in strategies]
+    style = "+.4g" if kind == "frequency_slope" else ".3f"
+    return [format(shares[name], style) if name in shares else "" for name in strategies]
 
 
 def _extras(kind: str, row: Any) -> dict[str, str]:
@@ -86,6 +96,8 @@ def _extras(kind: str, row: Any) -> dict[str, str]:
         listed = ", ".join(f"{each:.4g}" for each in found)
         eigenvalues = {"eigenvalues": listed} if listed else {}
         return {"component": str(row["component"]), **eigenvalues, "stability": row["stability"]}
+    if kind == "frequency_slope":
+        return {"critical b/c": f"{row['critical_ratio']:.7g}", "σ": f"{row['sigma']:.7g}"}
     if kind == "absorption":
         return {"fixation": _figure(row["fixation"]), "mean time": _figure(row["fixation_time"])}
     if kind == "fixation":

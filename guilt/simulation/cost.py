@@ -13,6 +13,7 @@ def population_bytes(scenario: Scenario, threads: int) -> int:
     networks, nodes, edges = scenario.extent
     building = 80 * edges + 40 * nodes if isinstance(scenario.topology, GeneratedTopology) else 0
     laid_out = (networks + min(networks, threads)) * (8 * edges + 4 * nodes)
+    laid_out += 80 * edges + 30 * nodes if scenario.has_ties else 0
     per_thread = nodes * (41 if scenario.process.update_rule.chooses_from_all else 9)
     if scenario.has_institution:
         per_thread += nodes * (1 + 4 * len(scenario.game.names))

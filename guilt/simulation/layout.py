@@ -29,6 +29,8 @@ from guilt.kernel.state import (
     Pairs,
     RoleTable,
     Tree,
+    WeightedGraph,
+    WeightedPairs,
     WellMixed,
     WellMixedGroups,
     WellMixedRoles,
@@ -41,6 +43,7 @@ from guilt.simulation.arrays import private
 from guilt.simulation.ensemble import Ensemble
 from guilt.simulation.groups import for_one_thread, lay_out_groups
 from guilt.simulation.institution import InstitutionLayout
+from guilt.simulation.weighted import lay_out_weighted
 
 _LARGEST_NOISE = 2**62
 _DOUBLES_RANGE = 1360  # of the logarithm, with room to add up ten million weights
@@ -62,11 +65,14 @@ class Layout:
             agents, most_games = population, games_when_mixed(game, population, process)
         else:
             own_games = 1 if in_groups else int(process.self_play)
-            agents, most_games = population.nodes, population.top_degree + own_games
+            agents, most_games = population.nodes, population.top_strength + own_games
         mean = process.averages_payoffs(well_mixed=isinstance(population, int))
         self._bounds = payoff_bounds(game, population, process)
         top_payoff = max(map(abs, self._bounds)) or 1.0
         rounding = ROUNDING * top_payoff
+        cooperation = game.cooperation
+        if cooperation is None or isinstance(game, RoleGame):  # there it follows from frequencies
+            cooperation = np.zeros((self.q, self.q))
         self.game: Any
         if isinstance(game, RoleGame):
             firsts, sizes = np.cumsum([0, *game.shape]), np.array(game.sizes)
@@ -77,6 +83,12 @@ class Layout:
             )
         elif isinstance(population, int):
             self.game = game.payoffs
+        elif not population.is_plain:
+            quantum = _quantum(top_payoff * (1 if mean else most_games))
+            self.game = lay_out_weighted(
+                population, game.payoffs, cooperation, process.self_play, mean, quantum
+            )
+            rounding += 2**-51 * top_payoff * population.top_degree  # each arc is rounded
         else:
             top_fitness = top_payoff * most_games
             if (
@@ -94,9 +106,6 @@ class Layout:
         if process.update_rule.needs_payoff_range:
             lowest, highest = payoff_bounds(ensemble.whole_game or game, population, process)
             payoff_range = float(highest - lowest)
-        cooperation = game.cooperation
-        if cooperation is None or isinstance(game, RoleGame):  # there it follows from frequencies
-            cooperation = np.zeros((self.q, self.q))
         placed = ensemble.placements[network]
         if isinstance(population, int) and process.zealots:  # the ordinary agents come first
             placed = np.column_stack([np.arange(len(placed)), placed[:, 1]])
@@ -178,6 +187,8 @@ class Layout:
             never, always = self._noise_brackets()
         elif isinstance(game, Groups):
             kind, game = GroupGraph, for_one_thread(game)
+        elif isinstance(game, WeightedPairs):
+            kind = WeightedGraph
         packed = private((dynamics.size + 1,), np.int64)
         packed[-1] = SENTINEL
         return kind(
@@ -194,7 +205,7 @@ class Layout:
                 *(private((BLOCK + AHEAD,), each) for each in (np.uint32, np.uint32, np.uint8))
             ),
             pending=private((dynamics.size if dynamics.sync else 0,), np.uint8),
-            weights=private((network.top_degree,)),
+            chances=private((network.top_degree,)),
             unlike=private((dynamics.size if kind is ContestGraph else 0,), np.uint32),
             tree=self._tree(),
         )
@@ -221,15 +232,19 @@ class Layout:
             dynamics.beta * np.array([0, *self._bounds]) * (1 if dynamics.mean else dynamics.games)
         )
         # The bounds of a group game may be estimates, and a bonus has none.
-        is_bounded = isinstance(self.game, Pairs) and not self._scenario.bonus
+        is_bounded = isinstance(self.game, Pairs | WeightedPairs) and not self._scenario.bonus
         if dynamics.linear or (is_bounded and np.ptp(reach) < _DOUBLES_RANGE):
             return Tree(private((nodes,)), private((0,)), float(reach.min() + reach.max()) / 2)
         return Tree(private((nodes,)), private((nodes,)), 0.0)
 
 
+def _quantum(top_fitness: float) -> float:
+    """A power of two, so that whole payoffs stay exact."""
+    return float(2.0 ** max(math.frexp(top_fitness)[1], -900) / LARGEST_FITNESS)
+
+
 def _in_fixed_point(payoffs: Floats, top_fitness: float, self_play: bool) -> Pairs:
-    # A power of two, so that whole payoffs stay exact.
-    quantum = 2.0 ** max(math.frexp(top_fitness)[1], -900) / LARGEST_FITNESS
+    quantum = _quantum(top_fitness)
     earns = np.rint(payoffs / (256 * quantum)).astype(np.int64) * 256
     return Pairs(earns, earns.T.copy(), earns.diagonal() * self_play, quantum)
 

@@ -10,14 +10,21 @@ import xarray as xr
 
 from guilt.errors import value_label
 from guilt.methods.quantities import by_name, measure_names
-from guilt.plots.sweep import numeric_dims, set_apart, swept_dims
+from guilt.plots.sweep import has_chain_on_graph, numeric_dims, set_apart, swept_dims
 from guilt.tracking.names import as_param, safe
 from guilt.tracking.store import AXIS_TAG, STEP_TAG, Curves
 
 _STEPS_PER_UNIT = 1000  # MLflow's steps are whole numbers
 _MAX_PANELS, _MAX_VALUES = 16, 10_000  # each value takes a row in the store
 _FEWEST = 20  # values to which a curve is thinned
-_DRAWN = ("cooperation", "baseline_cooperation", "frequency")
+_DRAWN = (
+    "cooperation",
+    "baseline_cooperation",
+    "frequency",
+    "critical_ratio",
+    "sigma",
+    "frequency_slope",
+)
 
 
 class Axis(NamedTuple):
@@ -91,6 +98,10 @@ def _quantities(panel: xr.Dataset) -> Iterator[tuple[str, Any]]:
             pair = panel["measure_until_absorbed"].sel(resident=resident, mutant=mutant)
             for name in measure_names(panel):
                 yield f"{name}_until_absorbed_{mutant}_among_{resident}", pair.sel(quantity=name)
+    if has_chain_on_graph(panel) and panel.sizes["mutant"] == 2:
+        for resident, mutant in permutations(panel["mutant"].values):
+            pair = panel["fixation"].sel(resident=resident, mutant=mutant)
+            yield f"fixation_{mutant}_among_{resident}", pair
     if "fixation_low" in panel:  # each point has tried one pair
         tried = panel["fixation"].where(panel["fixation_low"].notnull())
         yield "fixation", tried.sum(["resident", "mutant"], min_count=1)

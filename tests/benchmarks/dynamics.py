@@ -34,12 +34,12 @@ def arrays(network):
     return network.offsets.astype(np.int64), network.neighbours.astype(np.int64)
 
 
-def ours(line):
+def ours(line, **given):
     """The result, and the seconds for it once all is compiled."""
     overrides = [*line.split(), "threads=1"]
-    guilt.sweep(*overrides, "steps=10")
+    guilt.sweep(*overrides, "steps=10", **given)
     start = time.process_time()
-    result = guilt.sweep(*overrides)
+    result = guilt.sweep(*overrides, **given)
     return result, time.process_time() - start
 
 

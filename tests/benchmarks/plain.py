@@ -83,3 +83,28 @@ def plain_institution(payoffs, zealots, offsets, neighbours, steps):
             cooperators += strategy[a] - strategy[b]
             strategy[a] = strategy[b]
     return cost, welfare
+
+
+@numba.njit
+def plain_weighted(payoffs, offsets, neighbours, weights, mutation, steps):
+    """The plain loop, with payoffs and models by weight, and with mutation."""
+    agents, q = len(offsets) - 1, len(payoffs)
+    strategy = np.random.randint(0, q, agents)  # noqa: NPY002
+    for _ in range(steps):
+        a = np.random.randint(agents)  # noqa: NPY002
+        if np.random.random() < mutation:  # noqa: NPY002
+            strategy[a] = (strategy[a] + np.random.randint(1, q)) % q  # noqa: NPY002
+            continue
+        strength = fitness_a = fitness_b = 0.0
+        for arc in range(offsets[a], offsets[a + 1]):
+            strength += weights[arc]
+            fitness_a += weights[arc] * payoffs[strategy[a], strategy[neighbours[arc]]]
+        rest, chosen = np.random.random() * strength, offsets[a]  # noqa: NPY002
+        while chosen < offsets[a + 1] - 1 and rest >= weights[chosen]:
+            rest, chosen = rest - weights[chosen], chosen + 1
+        b = neighbours[chosen]
+        for arc in range(offsets[b], offsets[b + 1]):
+            fitness_b += weights[arc] * payoffs[strategy[b], strategy[neighbours[arc]]]
+        if np.random.random() < 1 / (1 + np.exp(fitness_a - fitness_b)):  # noqa: NPY002
+            strategy[a] = strategy[b]
+    return strategy

@@ -70,7 +70,9 @@ def test_three_roles_have_every_corner_and_the_eigenvalues_of_the_plain_equation
                 earned[strategies[role]] += payoff * np.delete(x[list(strategies)], role).prod()
         return np.concatenate([x[role] * (earned[role] - x[role] @ earned[role]) for role in own])
 
-    result = guilt.run(MARKET, "method=equilibria")
+    result = guilt.run(
+        {key: MARKET[key] for key in ("payoff", "payoff.earns")}, "method=equilibria"
+    )
     assert "may be incomplete" in result.notes
     for corner in product(*own):
         assert is_listed(result, np.isin(range(7), corner))

@@ -13,7 +13,7 @@ import guilt
 from guilt.methods.catalogue import batches, compute
 from guilt.methods.point import Point
 from guilt.methods.simulation import Simulation
-from guilt.population.network import from_graph
+from guilt.population.edges import from_graph
 from guilt.process.process import Process
 from guilt.process.protocol import Protocol
 from guilt.simulation import layout, threads

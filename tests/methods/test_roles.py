@@ -3,10 +3,12 @@
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import guilt
 from guilt.process.rules import RULES
+from guilt.results.summary import write_summary
 from tests.exact_chain import ExactRoleChain
 from tests.methods.test_simulation import process_id
 from tests.reference import SIGMAS
@@ -235,9 +237,14 @@ def test_a_pair_of_arrays_is_a_game_between_row_and_column():
         ({"payoff.earns.buyer.Stay": "seller.Honst"}, r"Did you mean seller\.Honest"),
         ({"payoff.earns.buyer.Stay": "share(seller.Honest)"}, r"move the term to payoff\.bonus"),
         ({"payoff.earns.buyer.Stay": "1 / seller.Honest"}, r"against seller\.Cheat"),
-        ({"method": "replicator", "start.buyer.Trust": 1.2}, "sum to 1 in each role"),
+        ({"method": "simulation", "start.buyer.Trust": 1.2}, "sum to 1 in each role"),
         ({"method": "fixation", "method.resident": "buyer.Stay"}, "one strategy for each role"),
         ({"method": "fixation", "rule": "introspection"}, "cannot honour rule=introspection"),
+        ({"topology.size": 9}, "payoff.sizes names every role"),
+        ({"method": "equilibria"}, "infinite populations. Leave payoff.sizes out"),
+        ({"payoff.sizes": 9}, "must give each role its agents"),
+        ({"payoff.earns.buyer.Stay": "Honest"}, r"without its role\. Write seller\.Honest"),
+        ({"payoff.bonus.judge": 1}, r"Write judge\.Check or judge\.Rest"),
         ({"beta": 1e12}, "rounding could decide"),
         (
             {"mutation": 0.1, "method": "markov", "payoff.sizes": {"seller": 400}},
@@ -248,6 +255,17 @@ def test_a_pair_of_arrays_is_a_game_between_row_and_column():
 def test_what_has_no_meaning_between_roles_is_refused_by_name(settings, message):
     with pytest.raises(guilt.InputError, match=message):
         guilt.run(MARKET, settings)
+
+
+def test_a_sweep_may_mix_rare_mutations_with_the_full_chain_and_is_drawn_and_listed(tmp_path):
+    result = guilt.sweep(MARKET, "method=markov", "mutation=0,0.1")
+    np.testing.assert_allclose(result.state_probability.sum("states"), 1)
+    assert guilt.plot(result.isel(mutation=1), "frequency").axes[-1].get_title() == "cooperation"
+    write_summary(result, tmp_path / "summary.csv")
+    rows = pd.read_csv(tmp_path / "summary.csv").dropna(subset="state").set_index("state")
+    assert len(rows) == 12
+    first = rows.state_probability["buyer.Trust seller.Honest judge.Check"]
+    assert first == pytest.approx(result.state_probability[0, 0].item())
 
 
 def test_too_many_states_are_refused_before_any_is_worked_out():

@@ -42,6 +42,7 @@ CASES = [  # the picture, its number of strategies, and its overrides
         3,
         "method=fixation topology.side=3 method.trials=9 method.mutant=C method.resident=D",
     ),
+    ("weak-selection", 3, "method=weak-selection topology.side=3,4"),
     ("gradient", 2, "method=replicator"),
     ("gradient", 2, CHAIN),
     ("gradient", 2, "method=equilibria payoff=group"),
@@ -189,9 +190,11 @@ def test_some_strategies_keep_their_numbers(picture, size, line):
             "replicate": result.get("typical_replicate"),
             "neighbour": part.strategy.values,
         }
-        variable = {"equilibria": "equilibrium", "trajectory": "trajectory"}.get(
-            picture, "frequency"
-        )
+        variable = {
+            "equilibria": "equilibrium",
+            "trajectory": "trajectory",
+            "weak-selection": "frequency_slope",
+        }.get(picture, "frequency")
         shares = (
             part.replicate_neighbourhood.sel(typical)
             if picture == "neighbourhood"

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from guilt.population.network import from_graph
+from guilt.population.edges import from_graph
 from guilt.population.topologies import (
     Cycle,
     ErdosRenyi,
@@ -75,8 +75,8 @@ def test_a_graph_is_made_simple_and_says_how():
     network = from_graph(graph)
     assert network.edge_list().tolist() == [[0, 1], [1, 2]]
     assert network.repairs == (
-        "made directed edges undirected",
-        "ignored weights",
+        "made directed edges undirected (directed=true keeps one-way ties)",
+        "ignored weights (weighted=true uses them)",
         "dropped 1 self-loop",
         "merged 1 repeated or reversed edge",
         "dropped 1 isolated node",

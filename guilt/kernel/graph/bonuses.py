@@ -1,6 +1,7 @@
 """What formulas know of an agent on a graph, kept current at every switch; and its bonus."""
 
 from guilt.kernel.graph.agents import arcs, degree_of, strategy_of
+from guilt.kernel.graph.ties import followers
 from guilt.kernel.institution import bonus_from_variables, copy_counts
 from guilt.kernel.jit import by_type, compiled, inlined, nothing, unsigned
 from guilt.kernel.state import COUNTS, DEGREE, STRATEGY, Graph, Institution, NoInstitution, Tally
@@ -24,9 +25,10 @@ def _count_switch(institution: Institution, graph: Graph, agent: int, old: int, 
     institution.variables[unsigned(COUNTS) + old] -= 1
     institution.variables[unsigned(COUNTS) + new] += 1
     if len(institution.near):
-        for arc in range(*arcs(graph, agent)):
-            institution.near[graph.neighbours[arc], old] -= 1
-            institution.near[graph.neighbours[arc], new] += 1
+        others, begin, end = followers(graph, agent)
+        for arc in range(begin, end):
+            institution.near[others[arc], old] -= 1
+            institution.near[others[arc], new] += 1
 
 
 @inlined

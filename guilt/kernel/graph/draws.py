@@ -1,10 +1,11 @@
 """A block of updates, drawn ahead. They do not depend on the state, so this vectorises."""
 
+from guilt.kernel.graph import weighted
 from guilt.kernel.graph.agents import ONE, lattice_neighbours
 from guilt.kernel.instructions import hot_loop, opaque, prefetch
 from guilt.kernel.jit import by_type, compiled, inlined, signed, unsigned
 from guilt.kernel.rules import mutates
-from guilt.kernel.state import Block, Dynamics, Graph, Indices, LargeFermiGraph
+from guilt.kernel.state import Block, Dynamics, Graph, Indices, LargeFermiGraph, WeightedGraph
 from guilt.kernel.streams import PAIR, STRIDE, bin_of, mix, scale, split, times, word
 
 BLOCK = 1024
@@ -86,7 +87,9 @@ def _find_in_memory(graph: Graph, length: int) -> None:
     _fetch_neighbours(graph.block, graph.offsets, graph.neighbours, length)
 
 
-_find_in_lists = by_type({Graph: _find_in_cache, LargeFermiGraph: _find_in_memory})
+_find_in_lists = by_type(
+    {Graph: _find_in_cache, LargeFermiGraph: _find_in_memory, WeightedGraph: weighted.find_models}
+)
 
 
 @compiled

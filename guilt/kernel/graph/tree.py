@@ -10,6 +10,7 @@ import numpy as np
 
 from guilt.kernel.graph.agents import ONE, arcs
 from guilt.kernel.graph.fitness import fitness_of
+from guilt.kernel.graph.ties import followers
 from guilt.kernel.instructions import opaque
 from guilt.kernel.jit import by_type, compiled, inlined, unsigned
 from guilt.kernel.rules import linear_weight
@@ -75,10 +76,10 @@ def _update_above(tree: Tree, node: int) -> None:
 
 @inlined
 def _refresh_around(graph: Graph, dynamics: Dynamics, centre: int) -> None:
-    """Take in the new fitness of an agent and of its neighbours."""
-    begin, end = arcs(graph, centre)
+    """Take in the new fitness of an agent and of those who play against it."""
+    others, begin, end = followers(graph, centre)
     for arc in range(begin, end + ONE):
-        agent = centre if arc == end else unsigned(graph.neighbours[arc])
+        agent = centre if arc == end else unsigned(others[arc])
         _weigh(graph, dynamics, agent)
         _update_above(graph.tree, unsigned(dynamics.size) + agent)
 

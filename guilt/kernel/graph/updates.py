@@ -6,6 +6,7 @@ from guilt.kernel.graph import bonuses, tree, zealots
 from guilt.kernel.graph.agents import ONE, arcs, draw_strategies, strategy_of
 from guilt.kernel.graph.draws import BLOCK, block_length, draw_block
 from guilt.kernel.graph.fitness import fitness_of, games_of, play_all, switch
+from guilt.kernel.graph.ties import random_follower, weight_of
 from guilt.kernel.instructions import hot_loop, opaque
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
 from guilt.kernel.rules import another, fermi_accepts, fixated, imitates, tie_at, weight
@@ -20,7 +21,7 @@ from guilt.kernel.state import (
     Graph,
     Tally,
 )
-from guilt.kernel.streams import CHOOSE, PAIR, scale, uniform, word
+from guilt.kernel.streams import CHOOSE, PAIR, uniform, word
 
 
 @inlined
@@ -55,18 +56,18 @@ def by_weight(graph: Graph, dynamics: Dynamics, agent: int, key: int, time: int)
     top, arc = -math.inf, begin
     while arc != end:
         fitness = fitness_of(graph, dynamics, unsigned(graph.neighbours[arc]))
-        graph.weights[arc - begin], top = fitness, max(top, fitness)
+        graph.chances[arc - begin], top = fitness, max(top, fitness)
         arc = opaque(arc + ONE)
     if dynamics.rule == BEST and top <= fitness_of(graph, dynamics, agent) + tie_at(dynamics, top):
         return own
     total, arc = 0.0, begin
     while arc != end:
-        total += weight(dynamics, graph.weights[arc - begin], top)
-        graph.weights[arc - begin] = total
+        total += weight_of(graph, arc) * weight(dynamics, graph.chances[arc - begin], top)
+        graph.chances[arc - begin] = total
         arc = opaque(arc + ONE)
     draw, chosen, arc = uniform(key, CHOOSE, time) * total, begin, begin + ONE
     while arc != end:
-        chosen += unsigned(graph.weights[arc - begin - ONE] <= draw)
+        chosen += unsigned(graph.chances[arc - begin - ONE] <= draw)
         arc = opaque(arc + ONE)
     return strategy_of(graph, graph.neighbours[chosen])
 
@@ -105,10 +106,10 @@ def _update(
     agent, new = unsigned(graph.block.focal[i]), unsigned(0)
     if dynamics.rule == BIRTH_DEATH:
         parent = tree.parent(graph, dynamics, uniform(key, CHOOSE, time))
-        begin, end = arcs(graph, parent)
-        fraction = word(word(key, PAIR), time) >> unsigned(32)
-        agent = unsigned(graph.neighbours[begin + scale(fraction, signed(end - begin))])
+        agent = random_follower(graph, parent, word(word(key, PAIR), time) >> unsigned(32))
         new = strategy_of(graph, parent)
+        if agent == parent:  # it has nobody to replace
+            return agent, new
     if graph.block.models[i] == dynamics.size:
         new = unsigned(another(signed(strategy_of(graph, agent)), len(dynamics.start), key, time))
     elif dynamics.rule in (FERMI, PROPORTIONAL):

@@ -37,7 +37,7 @@ def read_cells(
         cells, notes = long_form.read(sheet) or read_table(sheet)
     if isinstance(cells, RoleCells):
         roles = " and ".join(f"{role} ({', '.join(own)})" for role, own in cells.earns.items())
-        summary = f"the game is not symmetric, so it is between the roles {roles}"
+        summary = f"the players differ in their payoffs or their strategies, so they are {roles}"
     else:
         summary = f"{len(cells.rows)} strategies ({', '.join(cells.names or ())})"
     return cells, [*file.notes, f"Read {file.path}: {summary}.", *notes]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 
 from guilt.game.matrix import Cell, Cells, RoleCells
 from guilt.game.roles import between_two
@@ -34,10 +35,19 @@ def read(sheet: Sheet) -> tuple[Cells | RoleCells, list[str]] | None:
         return None
     if is_swapped:
         body = [Row(row.line, [*row.cells[1::-1], *row.cells[2:]]) for row in body]
-    if [name[-1:] for name in header[2:]] == ["2", "1"]:
+    if _lists_second_player_first(header, is_swapped):
         body = [Row(row.line, [*row.cells[:2], *row.cells[:1:-1]]) for row in body]
     notes = [f"Took each row of {file.path} for a pair of strategies and its payoff."]
     return _matrix(sheet, body), notes
+
+
+def _lists_second_player_first(header: list[str], is_swapped: bool) -> bool:
+    """As in "u2, u1", or in "buyer, seller, seller_payoff, buyer_payoff"."""
+    if len(header) != 4:
+        return False
+    players = header[1::-1] if is_swapped else header[:2]
+    named = [[player in re.split(r"[\W_]+", name) for player in players] for name in header[2:]]
+    return named == [[False, True], [True, False]] or [n[-1:] for n in header[2:]] == ["2", "1"]
 
 
 def _without_row_labels(sheet: Sheet) -> Sheet:
@@ -72,10 +82,10 @@ def _is_long(sheet: Sheet, body: list[Row], has_header: bool) -> bool:
         return True
     are_names = not any(map(sheet.is_number_or_formula, names))
     firsts, seconds = {pair[:1] for pair in pairs}, {pair[1:] for pair in pairs}
-    is_product = len(body[0].cells) == 4 and len(body) == len(firsts) * len(seconds)
-    return (
-        (len(body) > len(names) or is_product) and (are_names or has_header) and len(set(pairs)) > 1
-    )
+    # Two roles' strategies each come several times, in a column of their own.
+    has_roles = len(body[0].cells) == 4 and max(len(firsts), len(seconds)) < len(body)
+    is_long = len(body) > len(names) or (has_roles and min(len(firsts), len(seconds)) > 1)
+    return is_long and (are_names or has_header) and len(set(pairs)) > 1
 
 
 def _matrix(sheet: Sheet, body: list[Row]) -> Cells | RoleCells:
@@ -90,6 +100,10 @@ def _matrix(sheet: Sheet, body: list[Row]) -> Cells | RoleCells:
         if given.setdefault((own, opponent), cells) is not cells:
             raise file.error(row.line, f"{own} against {opponent} comes twice. Keep one row.")
     roles = _between_roles(given) if width == 4 else None
+    firsts, seconds = (dict.fromkeys(names) for names in zip(*given, strict=True))
+    if width == 4 and firsts.keys().isdisjoint(seconds):
+        for own, opponent in (pair for pair in product(firsts, seconds) if pair not in given):
+            raise file.error(body[-1].line, f"{own} against {opponent} is missing. Add a row.")
     if width == 4:  # a row then speaks for the mirrored pair too
         given = {(b, a): cells[::-1] for (a, b), cells in given.items()} | given
     names = list(dict.fromkeys(row.cells[i] for i in (0, 1) for row in body))

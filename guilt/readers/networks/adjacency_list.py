@@ -53,6 +53,7 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
             return None
     _refuse_false_nodes(file, source, ids, set(heads), arcs)
     reading = of_named_nodes(ids, arcs[arcs[:, 0] <= arcs[:, 1]] if is_mutual else arcs)
+    reading.one_way = False if is_mutual else None
     reading.remarks.append("took each row for a node and its neighbours")
     return reading
 

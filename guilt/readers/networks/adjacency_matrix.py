@@ -25,6 +25,7 @@ class _Grid(NamedTuple):
     entries: NDArray[np.float64]  # infinite where one is missing
     row_names: list[str] | None
     column_names: list[str] | None
+    is_half: bool  # only the lower triangle is written
 
 
 def read(file: TextFile, source: GraphFile) -> Reading | None:
@@ -64,6 +65,7 @@ def read(file: TextFile, source: GraphFile) -> Reading | None:
         reading = of_matrix(
             _square(file, grid), grid.row_names or grid.column_names or range(height)
         )
+        reading.one_way = False if grid.is_half else reading.one_way
         reading.remarks.append("took it for an adjacency matrix")
     if missing.any():
         reading.remarks.append(f"took {counted(int(missing.sum()), 'missing value')} for no edge")
@@ -111,10 +113,11 @@ def _grid(file: TextFile, rows: list[Row], is_two_mode: bool) -> _Grid:
     if above is not None and has_labels:
         lacks_corner = above[0] and len(above) in (len(body), width - 1)
         above = above if lacks_corner else above[1:]
+    is_half = False
     if above is not None and has_labels and len(above) >= width - 1:
         width = len(above)  # a spreadsheet may leave its zeros empty
     elif [len(row.cells) - has_labels for row in body] == list(range(1, len(body) + 1)):
-        above, width = None, len(body)  # a lower triangle
+        above, width, is_half = None, len(body), True
     else:
         above = above if above is not None and len(above) == width - has_labels else None
         width = len(body[0].cells) - has_labels
@@ -126,7 +129,7 @@ def _grid(file: TextFile, rows: list[Row], is_two_mode: bool) -> _Grid:
     entries = np.zeros((len(body), width))
     for i, (line, cells) in enumerate(body):
         entries[i, : len(cells) - has_labels] = _entries(file, line, cells[has_labels:])
-    return _Grid(body[0].line, entries, labels if has_labels else None, above)
+    return _Grid(body[0].line, entries, labels if has_labels else None, above, is_half)
 
 
 def _are_numbers_labels(

@@ -115,5 +115,6 @@ def _of_entries(array: Any, is_two_mode: bool, first: int) -> Reading:
     if is_two_mode:
         labels = np.r_[:rows, :columns] + first
         return Reading(labels, edges + np.array([0, rows]), False, entries.data, remarks)
-    directed = bool((entries.row < entries.col).any() and (entries.row > entries.col).any())
-    return Reading(np.arange(rows) + first, edges, directed, entries.data, remarks)
+    is_triangular = not ((entries.row < entries.col).any() and (entries.row > entries.col).any())
+    one_way = False if is_symmetric else None if is_triangular else True
+    return Reading(np.arange(rows) + first, edges, one_way, entries.data, remarks)

@@ -14,7 +14,7 @@ def read(file: TextFile) -> Reading:
     problem = SIGNATURE.search(file.text)
     if problem is None:
         raise file.error(1, "DIMACS needs a line such as 'p edge 34 78'. Add it.")
-    nodes, edges, directed = int(problem[1]), EdgeCollector(), False
+    nodes, edges = int(problem[1]), EdgeCollector()
     require_within_limits(nodes, 0, str(file.path))
     for line, text in file.lines():
         if text.lstrip()[:1] in "cpnv":
@@ -22,6 +22,6 @@ def read(file: TextFile) -> Reading:
         edge = _EDGE.fullmatch(text)
         if not edge or not all(1 <= int(end) <= nodes for end in edge.group(2, 3)):
             raise file.error(line, f"write an edge as e and two numbers from 1 to {nodes}.")
-        directed |= edge[1] == "a"
-        edges.add(int(edge[2]) - 1, int(edge[3]) - 1, weight_in(edge[4] or "1"))
-    return edges.reading(from_one(nodes), directed)
+        weight = weight_in(edge[4] or "1")
+        edges.add(int(edge[2]) - 1, int(edge[3]) - 1, weight, is_arc=edge[1] == "a")
+    return edges.reading(from_one(nodes))

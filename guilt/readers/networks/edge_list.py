@@ -29,6 +29,8 @@ from guilt.readers.networks.reading import Reading, entry_in, of_named_nodes, we
 from guilt.readers.text import TextFile
 
 _DIRECTED = re.compile(r"^(#\s*directed|%\s*asym)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
+_UNDIRECTED = re.compile(r"^(#\s*undirected|%\s*sym)", re.IGNORECASE | re.MULTILINE)
+_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
 _BIPARTITE = re.compile(r"%\s*bip\b")  # KONECT numbers each side from 1
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([-+\d.e]+)")
 _TUPLE = re.compile(r"^[ \t]*\((.*)\),?[ \t]*$", re.MULTILINE)
@@ -42,7 +44,8 @@ class _Edges(NamedTuple):
     weights: NDArray[np.float64]  # (E,), or none
 
 
-def read(file: TextFile, source: GraphFile) -> Reading:
+def read(file: TextFile, source: GraphFile, weighted: bool = False) -> Reading:
+    """If the weights will be used, any doubt about them is refused."""
     file = _without_brackets(file)
     table = Table(file, edge_header.comment_mark(source).match, multiline=True)
     rows = _rows(table)
@@ -65,22 +68,26 @@ def read(file: TextFile, source: GraphFile) -> Reading:
     commented = []
     if source.comments is not False and columns[0] == 0:
         commented = edge_ids.commented_edges(table, ids, len(sample[0].cells))
+    # One that is a node elsewhere begins no comment.
     if source.comments is None and any(row.cells[0] in ids for row in commented):
-        return read(file, source.model_copy(update={"comments": False}))  # it is a node elsewhere
+        return read(file, source.model_copy(update={"comments": False}), weighted)
     remarks = edge_ids.skipped_remark(file, commented, ids, is_told=bool(source.comments))
 
     if source.header is None:
         _require_right_counts(file, preamble, ids, ends)
         may_be_header = names is None and len(ends) > 2
         if may_be_header and edge_header.first_edge_is_sizes(file, sample[0], list(ids), ends):
-            return read(file, source.model_copy(update={"header": True}))
+            return read(file, source.model_copy(update={"header": True}), weighted)
 
     reading = of_named_nodes(ids, ends)
     if not source.columns and _are_all_pairs(reading):
         refuse_every_pair(file, names, sample, columns)
+    if _DIRECTED.search(file.text[:10_000]):
+        reading.one_way = True
+    elif _UNDIRECTED.search(file.text[:10_000]):
+        reading.one_way = False
     if source.format == "two-mode-list" or _BIPARTITE.match(file.text):
         _separate_sides(reading)
-    reading.directed = _DIRECTED.search(file.text[:10_000]) is not None
     reading.weights = weights if len(weights) else _networkx_weights(file, len(ends))
     if ties:
         reading.edges, reading.weights = reading.edges[weights != 0], weights[weights != 0]
@@ -95,7 +102,31 @@ def read(file: TextFile, source: GraphFile) -> Reading:
     used = {*columns, *ties, weight, 0 if names and not names[0] else None} - {None}
     if (others := max(len(row.cells) for row in sample) - len(used)) > 0:
         reading.remarks.append(f"ignored {counted(others, 'other column')}")
+    if weighted and weight is not None:
+        _require_plain_weights(file, sample, weight, ties)
+        reading.remarks.append(f"took column {weight + 1} for the weights")
+    elif weighted and reading.weights is None and others > 0:
+        raise file.error(
+            sample[0].line,
+            "weighted=true needs a column of weights, and none is plainly that. Name it third, "
+            f"as in topology.columns=[{columns[0] + 1},{columns[1] + 1},{max(columns) + 2}].",
+        )
     return reading
+
+
+def _require_plain_weights(file: TextFile, sample: list[Row], column: int, ties: list[int]) -> None:
+    if len(ties) > 1:
+        raise file.error(
+            sample[0].line,
+            "weighted=true takes one column of weights. Give topology.columns three.",
+        )
+    with_comma = [row for row in sample if "," in "".join(row.cells[column : column + 1])]
+    if with_comma and all(_GROUPED.fullmatch(row.cells[column]) for row in with_comma):
+        raise file.error(
+            with_comma[0].line,
+            f"the weight {with_comma[0].cells[column]} could be a decimal or thousands. Write "
+            "weights with a decimal point and no separator.",
+        )
 
 
 def _without_brackets(file: TextFile) -> TextFile:
@@ -248,4 +279,5 @@ def _separate_sides(reading: Reading) -> None:
     labels = label_array(reading.labels)
     used, ends = np.unique(reading.edges + np.array([0, len(labels)]), return_inverse=True)
     reading.labels, reading.edges = labels[used % len(labels)], ends.reshape(-1, 2)
+    reading.one_way = False
     reading.remarks.append("took the two columns for two kinds of node")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from guilt.errors import InputError
+from guilt.population.edges import PLAIN, Ties
 from guilt.population.network import Network
 from guilt.population.topologies import FileFormat, GraphFile
 from guilt.readers.archives import Unpacker
@@ -81,16 +82,16 @@ _UNSUPPORTED_BINARY = {  # each with its first bytes, and the way out
 }
 
 
-def read_network(source: GraphFile) -> tuple[Network, list[str]]:
+def read_network(source: GraphFile, ties: Ties = PLAIN) -> tuple[Network, list[str]]:
     """The network in a file, and notes on what was read and what was done to it."""
     path = Path(source.path).expanduser()
-    reading, notes = _read(path, source)
-    network = reading.network(str(path))
+    reading, notes = _read(path, source, ties.weighted)
+    network = reading.network(str(path), ties)
     summary = "; ".join([network.describe(), *network.repairs])
     return network, [*notes, f"Read {path}: {summary}."]
 
 
-def _read(path: Path, source: GraphFile) -> tuple[Reading, Sequence[str]]:
+def _read(path: Path, source: GraphFile, weighted: bool) -> tuple[Reading, Sequence[str]]:
     unpacker = Unpacker(path, "topology.path", MAX_BYTES)
     data = unpacker.read()
     if arrays.SIGNATURE.match(data):
@@ -100,10 +101,10 @@ def _read(path: Path, source: GraphFile) -> tuple[Reading, Sequence[str]]:
             raise InputError(f"{path} is {name}, which is not read. {fix}")
     file = text_of(data, unpacker, path, "topology", source.encoding)
     del data  # it is as large as the text
-    return _from_text(file, source), file.notes
+    return _from_text(file, source, weighted), file.notes
 
 
-def _from_text(file: TextFile, source: GraphFile) -> Reading:
+def _from_text(file: TextFile, source: GraphFile, weighted: bool) -> Reading:
     kind = source.format or _marked_format(file)
     if kind in _READERS:
         if source.columns:
@@ -113,11 +114,11 @@ def _from_text(file: TextFile, source: GraphFile) -> Reading:
             )
         return _READERS[kind](file)
     if kind in ("edge-list", "two-mode-list") or source.columns:
-        return edge_list.read(file, source)
+        return edge_list.read(file, source, weighted)
     return (
         adjacency_matrix.read(file, source)
         or adjacency_list.read(file, source)
-        or edge_list.read(file, source)
+        or edge_list.read(file, source, weighted)
     )
 
 

@@ -12,6 +12,7 @@ from guilt.readers.text import TextFile
 
 SIGNATURE = re.compile(r"<\?xml\b|<(\w+:)?(graphml|gexf)\b")
 _PIECE = 1 << 20
+_IS_ARC = {"true": True, "directed": True, "false": False, "undirected": False, "mutual": False}
 
 
 def read(file: TextFile) -> Reading:
@@ -26,10 +27,12 @@ class _Reader:
         self._labels: dict[str, str] = {}  # by id
         self._path: list[str] = []
         self._weight_keys: set[str] = set()
+        self._in_weight_key = False
         self._weight: list[str] = []
         self._ends = 0, 0
         self._graphs = self._groups = self._depth_in_data = 0
-        self._directed = False
+        self._is_directed = self._is_arc = False  # the graph; the edge in hand
+        self._default_weight: list[str] = []
 
     def read(self) -> Reading:
         parser, text = self._parser, self._file.text
@@ -49,7 +52,7 @@ class _Reader:
             ) from None
         remarks = [f"opened {counted(self._groups, 'group')} of nodes"] if self._groups else []
         labels = [self._labels.get(node) or node for node in self._numbers]
-        return self._edges.reading(labels, self._directed, remarks)
+        return self._edges.reading(labels, remarks)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if self._depth_in_data:  # where drawing programs keep elements of their own
@@ -59,8 +62,8 @@ class _Reader:
         if name == "edge":
             self._ends = self._node(attributes, "source"), self._node(attributes, "target")
             self._weight = [attributes.get("weight", "")]
-            if attributes.get("directed") == "true" or attributes.get("type") == "directed":
-                self._directed = True
+            own = attributes.get("directed") or attributes.get("type", "")
+            self._is_arc = _IS_ARC.get(own, self._is_directed)
         elif name == "data":
             if self._path[-1:] == ["edge"] and attributes.get("key") in self._weight_keys:
                 self._parser.CharacterDataHandler = self._weight.append
@@ -80,21 +83,26 @@ class _Reader:
             raise self._error("a hyperedge joins more than two nodes. Export plain edges.")
         if name == "key" and attributes.get("attr.name", "").lower() in ("weight", "value"):
             self._weight_keys.add(attributes.get("id", ""))
+        if name == "key":
+            is_of_edges = attributes.get("for", "all") in ("edge", "all")
+            self._in_weight_key = is_of_edges and attributes.get("id") in self._weight_keys
+        if name == "default" and self._path[-1] == "key" and self._in_weight_key:
+            self._parser.CharacterDataHandler = self._default_weight.append
         if name == "graph":
             default = attributes.get("edgedefault") or attributes.get("defaultedgetype")
-            self._directed |= default == "directed"
+            self._is_directed = _IS_ARC.get(default or "", self._is_directed)
             self._graphs += len(self._path) == 1
             self._groups += len(self._path) > 1
             if self._graphs > 1:
                 raise self._error("a second graph begins. Save the one that you want by itself.")
 
     def _end(self, tag: str) -> None:
+        self._parser.CharacterDataHandler = None
         if self._depth_in_data:
             self._depth_in_data -= 1
-            self._parser.CharacterDataHandler = None
         elif self._path.pop() == "edge":
-            weight = "".join(self._weight)
-            self._edges.add(*self._ends, weight_in(weight) if weight else 1.0)
+            weight = "".join(self._weight) or "".join(self._default_weight) or "1"
+            self._edges.add(*self._ends, weight_in(weight), is_arc=self._is_arc)
 
     def _node(self, attributes: dict[str, str], key: str) -> int:
         if key not in attributes:

@@ -39,9 +39,10 @@ def read(file: TextFile) -> Reading:
         for i in range(0, len(words), stride):
             if node >= nodes or not 1 <= int(words[i]) <= nodes:
                 raise file.error(line, f"the first line allows only {nodes} nodes. Correct it.")
-            arcs.add(node, int(words[i]) - 1, float(words[i + 1]) if stride > 1 else 1.0)
+            weight = float(words[i + 1]) if stride > 1 else 1.0
+            arcs.add(node, int(words[i]) - 1, weight, is_arc=True)
         node += 1
-    both = arcs.reading(range(1, nodes + 1), directed=False)
+    both = arcs.reading(range(1, nodes + 1))
     source, target = both.edges.T
     is_mutual = np.array_equal(np.sort(source * nodes + target), np.sort(target * nodes + source))
     if len(source) != 2 * int(header[2]) or not is_mutual:

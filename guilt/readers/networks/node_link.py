@@ -32,7 +32,7 @@ def read(file: TextFile) -> Reading:
     if len(positions) < len(ids):
         twice = next(node for i, node in enumerate(ids) if positions[node] != i)
         raise InputError(f"{file.path}: two nodes have the id {twice[:40]}. Give each its own.")
-    edges = EdgeCollector()
+    edges, directed = EdgeCollector(), graph.get("directed")
     for number, link in enumerate(links, 1):
         source, target = label_text(link["source"]), label_text(link["target"])
         for end in (source, target):
@@ -42,8 +42,11 @@ def read(file: TextFile) -> Reading:
                     "Give each node the id by which the links know it."
                 )
         weight = weight_in(str(link.get("weight", link.get("value", 1))))
-        edges.add(positions[source], positions[target], weight)
-    return edges.reading(ids, directed=graph.get("directed") is True)
+        edges.add(positions[source], positions[target], weight, is_arc=directed is True)
+    reading = edges.reading(ids)
+    if not isinstance(directed, bool):
+        reading.one_way = None
+    return reading
 
 
 def _parse(file: TextFile) -> dict[str, Any]:

@@ -32,7 +32,7 @@ class _Reader:
         self._names: dict[int, str] = {}  # the reverse, since two vertices may share a label
         self._relations: set[str] = set()
         self._entries: list[float] = []  # of the matrix in hand
-        self._section, self._is_beside, self._directed = "", False, False
+        self._section, self._is_beside = "", False
 
     def read(self) -> Reading:
         number = 1
@@ -54,7 +54,7 @@ class _Reader:
         count = len(self._relations)
         remarks = [f"joined {count} relations into one"] if count > 1 else []
         labels = [self._names.get(node) or node for node in range(1, self._nodes + 1)]
-        return self._edges.reading(labels, self._directed, remarks)
+        return self._edges.reading(labels, remarks)
 
     def _begin_section(self, number: int, line: str) -> None:
         self._end_matrix(number)
@@ -96,14 +96,13 @@ class _Reader:
         is_list = self._section[-1] == "t"
         if len(words) < 2 - is_list:
             raise self._file.error(number, "an edge needs two vertices. Complete or delete it.")
-        self._directed |= self._section[0] == "a"
-        source = self._node(number, words[0])
+        source, is_arc = self._node(number, words[0]), self._section[0] == "a"
         if is_list:
             for word in words[1:]:
-                self._edges.add(source, self._node(number, word.removeprefix("-")))
+                self._edges.add(source, self._node(number, word.removeprefix("-")), is_arc=is_arc)
         else:
             weight = weight_in(words[2], 1.0) if len(words) > 2 else 1.0
-            self._edges.add(source, self._node(number, words[1]), weight)
+            self._edges.add(source, self._node(number, words[1]), weight, is_arc=is_arc)
 
     def _node(self, number: int, word: str) -> int:
         is_number = word.isdecimal() and len(word) < 10
@@ -124,10 +123,9 @@ class _Reader:
                 number, "the *Matrix that ends here lacks a number for each pair. Export it again."
             )
         matrix = entries.reshape(first if is_two_mode else nodes, -1)
-        if not is_two_mode and (matrix == matrix.T).all():
+        is_arc = not is_two_mode and bool((matrix != matrix.T).any())
+        if not (is_two_mode or is_arc):
             matrix = np.triu(matrix)
-        else:
-            self._directed |= not is_two_mode
         for row, column in np.argwhere(matrix).tolist():
-            self._edges.add(row, column + first * is_two_mode, matrix[row, column])
+            self._edges.add(row, column + first * is_two_mode, matrix[row, column], is_arc=is_arc)
         self._entries = []

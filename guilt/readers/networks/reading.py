@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guilt.errors import counted
-from guilt.population.network import Network, from_edges
+from guilt.population.edges import PLAIN, Edges, OneWay, Ties, from_edges
+from guilt.population.network import Network
 
 INTEGER = re.compile(r"[+-]?\d{1,100}(\.0*)?")
 NUMBER = re.compile(r"[-+−]?[\d.,]+([eE][+-]?\d+)?")
@@ -26,20 +27,21 @@ _ENTRIES = {
 @dataclass
 class Reading:
     labels: Collection[Any]  # one for each node
-    edges: NDArray[np.integer[Any]]  # (E, 2)
-    directed: bool = False
+    edges: Edges
+    one_way: OneWay = None
     weights: NDArray[np.float64] | None = None  # (E,), NaN where there is none
     remarks: list[str] = field(default_factory=list)  # each goes on from "Read FILE: ...; "
 
-    def network(self, source: str) -> Network:
-        """A weight of 0 removes an edge only from a list of all pairs, where it must mean that."""
-        network = self._from(self.edges, source)
+    def network(self, source: str, ties: Ties) -> Network:
+        """Unweighted, 0 removes an edge only from a list of all pairs, where it must mean that."""
+        network = self._from(slice(None), source, ties)
         remarks = list(self.remarks)
-        if self.weights is not None:
+        if self.weights is not None and not ties.weighted:
             zeros, negatives = int((self.weights == 0).sum()), int((self.weights < 0).sum())
-            is_complete = 2 * network.edges == network.nodes * (network.nodes - 1)
+            joined = self._from(slice(None), source, PLAIN) if zeros and ties.directed else network
+            is_complete = 2 * joined.edges == joined.nodes * (joined.nodes - 1)
             if is_complete and network.nodes > 3 and 0 < zeros < len(self.edges):
-                network = self._from(self.edges[self.weights != 0], source)
+                network = self._from(self.weights != 0, source, ties)
                 remarks.append(f"dropped {counted(zeros, 'pair')} of weight 0")
             elif zeros:
                 remarks.append(f"kept {counted(zeros, 'edge')} of weight 0")
@@ -47,15 +49,15 @@ class Reading:
                 remarks.append(f"kept {counted(negatives, 'edge')} of negative weight")
         return replace(network, repairs=(*network.repairs, *remarks))
 
-    def _from(self, edges: NDArray[np.integer[Any]], source: str) -> Network:
-        weighted = self.weights is not None and bool((self.weights != 1).any())
+    def _from(self, kept: slice | NDArray[np.bool_], source: str, ties: Ties) -> Network:
         return from_edges(
             len(self.labels),
-            edges,
+            self.edges[kept],
             source,
-            directed=self.directed,
-            weighted=weighted,
+            one_way=self.one_way[kept] if isinstance(self.one_way, np.ndarray) else self.one_way,
+            weights=None if self.weights is None else self.weights[kept],
             labels=self.labels,
+            ties=ties,
         )
 
 
@@ -63,18 +65,18 @@ class EdgeCollector:
     """For readers that meet one edge at a time."""
 
     def __init__(self) -> None:
-        self._ends, self._weights = array("q"), array("d")
+        self._ends, self._weights, self._are_arcs = array("q"), array("d"), array("b")
 
-    def add(self, source: int, target: int, weight: float = 1.0) -> None:
+    def add(self, source: int, target: int, weight: float = 1.0, *, is_arc: bool) -> None:
         self._ends.append(source)
         self._ends.append(target)
         self._weights.append(weight)
+        self._are_arcs.append(is_arc)
 
-    def reading(
-        self, labels: Collection[Any], directed: bool, remarks: Sequence[str] = ()
-    ) -> Reading:
+    def reading(self, labels: Collection[Any], remarks: Sequence[str] = ()) -> Reading:
         edges = np.frombuffer(self._ends, np.int64).reshape(-1, 2)
-        return Reading(labels, edges, directed, np.frombuffer(self._weights), list(remarks))
+        are_arcs = np.frombuffer(self._are_arcs, np.bool_)
+        return Reading(labels, edges, are_arcs, np.frombuffer(self._weights), list(remarks))
 
 
 def weight_in(cell: str, otherwise: float = math.nan) -> float:
@@ -90,12 +92,12 @@ def entry_in(cell: str) -> float:
 
 
 def of_matrix(matrix: NDArray[np.float64], labels: Collection[Any]) -> Reading:
-    """Each entry that is not 0 is an edge."""
+    """Each entry that is not 0 is an edge. A triangle may be one half of a symmetric matrix."""
     is_symmetric = bool((matrix == matrix.T).all())
     edges = np.argwhere(np.triu(matrix) if is_symmetric else matrix)
     is_triangular = not (np.triu(matrix, 1).any() and np.tril(matrix, -1).any())
-    directed = not (is_symmetric or is_triangular)
-    return Reading(labels, edges, directed, matrix[edges[:, 0], edges[:, 1]])
+    one_way = False if is_symmetric else None if is_triangular else True
+    return Reading(labels, edges, one_way, matrix[edges[:, 0], edges[:, 1]])
 
 
 def of_two_mode_matrix(matrix: NDArray[np.float64], labels: Collection[Any]) -> Reading:
@@ -116,7 +118,7 @@ def two_kinds(rows: int, columns: int) -> str:
     return f"took the {counted(rows, 'row')} and {counted(columns, 'column')} for two kinds of node"
 
 
-def of_named_nodes(ids: Collection[str], edges: NDArray[np.integer[Any]]) -> Reading:
+def of_named_nodes(ids: Collection[str], edges: Edges) -> Reading:
     """`edges` hold positions in `ids`. Their natural order numbers the nodes, not that of rows."""
     keys: list[Any]
     if all(map(INTEGER.fullmatch, ids)):

@@ -35,5 +35,5 @@ def read(file: TextFile) -> Reading:
         elif words:
             if len(words) < 2 or not numbers.keys() >= set(words[:2]):
                 raise file.error(line, "this edge does not join two of the nodes above. Add them.")
-            edges.add(numbers[words[0]], numbers[words[1]])
-    return edges.reading(labels, directed=True)
+            edges.add(numbers[words[0]], numbers[words[1]], is_arc=True)
+    return edges.reading(labels)

@@ -114,11 +114,15 @@ def _from_matrices(file: TextFile, header: _Header, rows: list[Row], first: int)
     if np.isnan(entries).any():
         raise file.error(first, "an entry below is no number. Write 0 where there is no tie.")
     matrix = np.zeros(given.shape)
-    matrix[given] = entries[0] if header.matrices == 1 else abs(entries).max(axis=0)
+    # Relations add up, but a negative tie cancels no other.
+    matrix[given] = np.where(entries.min(axis=0) < 0, entries.min(axis=0), entries.sum(axis=0))
     embedded = words[: len(pattern)][~pattern].tolist()
     found = {"col": embedded[: header.columns], "row": embedded[-header.rows :]}
     labels = _labels(header, header.labels | {side: found[side] for side in header.embedded})
-    return (of_two_mode_matrix if header.is_two_mode else of_matrix)(matrix, labels)
+    reading = (of_two_mode_matrix if header.is_two_mode else of_matrix)(matrix, labels)
+    if header.format != "fullmatrix":
+        reading.one_way = False
+    return reading
 
 
 def _labels(header: _Header, names: dict[str, list[str]]) -> list[str | int]:
@@ -164,16 +168,15 @@ def _from_lists(file: TextFile, header: _Header, rows: list[Row]) -> Reading:
             )
         return number + (header.rows if header.is_two_mode and side == "col" else 0)
 
-    edges = EdgeCollector()
+    edges, is_arc = EdgeCollector(), not header.is_two_mode
     for line, (source, *rest) in rows:
         if source == "!":  # between two relations
             continue
         start = node(line, source, "row")
         if header.format.startswith("nodelist"):
             for word in rest:
-                edges.add(start, node(line, word, "col"))
+                edges.add(start, node(line, word, "col"), is_arc=is_arc)
         elif rest and (weight := weight_in(rest[1], 1.0) if rest[1:] else 1.0):  # 0 is no tie
-            edges.add(start, node(line, rest[0], "col"), weight)
-    if header.is_two_mode:
-        return edges.reading(_labels(header, names), False, [two_kinds(*sizes.values())])
-    return edges.reading(_labels(header, names), True)
+            edges.add(start, node(line, rest[0], "col"), weight, is_arc=is_arc)
+    remarks = [two_kinds(*sizes.values())] if header.is_two_mode else []
+    return edges.reading(_labels(header, names), remarks)

@@ -151,3 +151,10 @@ def test_a_game_that_is_not_symmetric_gives_two_roles(form, shape):
 def test_gambit_gives_any_number_of_players():
     tables = np.random.default_rng(0).integers(99, size=(3, 2, 3, 4))
     assert_earns(read(gambit_players(*tables).encode()), tables)
+
+
+def test_a_long_header_says_whose_payoff_comes_first_and_a_missing_pair_is_named():
+    rows = ["buyer,seller,seller_pay,buyer_pay", "U,L,1,2", "U,R,3,4", "D,L,5,6", "D,R,7,8"]
+    assert_earns(read("\n".join(rows).encode()), np.array([[[2, 4], [6, 8]], [[1, 3], [5, 7]]]))
+    with pytest.raises(InputError, match="D against R is missing"):
+        read("\n".join(rows[:-1]).encode())

@@ -100,8 +100,9 @@ def test_graph_formats_are_known_by_content(generate, encoding):
 def test_notes_say_what_was_read_and_done():
     _, notes = read("# Directed graph\n1 2 5\n2 1 5\n3 3 1\n4 5 1\n")
     assert notes == [
-        "Read edges.txt: 4 nodes, 2 edges, 2 components; made directed edges undirected; ignored "
-        "weights; dropped 1 self-loop; merged 1 repeated or reversed edge; dropped 1 isolated node."
+        "Read edges.txt: 4 nodes, 2 edges, 2 components; made directed edges undirected "
+        "(directed=true keeps one-way ties); ignored weights (weighted=true uses them); "
+        "dropped 1 self-loop; merged 1 repeated or reversed edge; dropped 1 isolated node."
     ]
 
 
