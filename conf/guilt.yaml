@@ -5,6 +5,7 @@ defaults:
   - strategies: "6" # who plays
   - payoff: donation # what is played in each round
   - method: auto # how the outcome is computed
+  - behaviour: null # agents of your own, in place of the rule
   - experiment: null # a saved set of overrides; last, so that it may change the others
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none

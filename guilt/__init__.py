@@ -1,8 +1,8 @@
 """Declarative, exact and fast experiments in evolutionary game theory.
 
 `run`, `sweep` and `load` give xarray datasets, which `plot` draws. Under them, `iterated_game`
-turns strategies into a `Game`, and `simulate` plays a game on a graph. Nothing outside `__all__` is
-public.
+turns strategies into a `Game`, and `simulate` plays a game on a graph. A `Behaviour` is a rule of
+your own. Nothing outside `__all__` is public.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -11,9 +11,15 @@ from guilt.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from guilt.api import (
+        Behaviour,
         Game,
+        GroupGame,
         InputError,
+        Shared,
         Strategy,
+        StrategyName,
+        Trait,
+        World,
         iterated_game,
         load,
         plot,
@@ -24,9 +30,15 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Behaviour",
     "Game",
+    "GroupGame",
     "InputError",
+    "Shared",
     "Strategy",
+    "StrategyName",
+    "Trait",
+    "World",
     "iterated_game",
     "load",
     "plot",

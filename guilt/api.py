@@ -4,11 +4,9 @@ import os
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
@@ -16,9 +14,10 @@ from numpy.typing import ArrayLike
 from guilt.commands.progress import progress_line
 from guilt.errors import InputError as InputError
 from guilt.game.game import Game as Game
+from guilt.game.given import as_game, earnings_of, is_pair
+from guilt.game.group import GroupGame as GroupGame
 from guilt.game.iterated import Encounter, play
 from guilt.game.parameters import Parameters
-from guilt.game.roles import Earnings, between_two
 from guilt.game.stage import StageGame
 from guilt.game.strategy import Strategy as Strategy
 from guilt.game.strategy import evaluated
@@ -27,8 +26,13 @@ from guilt.planning.interpolation import Resolver
 from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import Plan
 from guilt.planning.planner import make_plan
-from guilt.planning.python_values import as_overrides, plain
+from guilt.planning.python_values import as_overrides, plain, with_targets
 from guilt.planning.schema import check_strategies
+from guilt.process.behaviour import Behaviour as Behaviour
+from guilt.process.behaviour import Shared as Shared
+from guilt.process.behaviour import StrategyName as StrategyName
+from guilt.process.behaviour import Trait as Trait
+from guilt.process.behaviour import World as World
 from guilt.process.process import Process
 from guilt.results import netcdf
 from guilt.results.merge import merge
@@ -56,6 +60,7 @@ def run(
     *overrides : str or dict
         As on the command line, such as ``"topology=sf", "gamma=4"``; or keys with their values,
         such as ``{"gamma": 4, "topology.path": path}``. ``{"payoff": array}`` gives a matrix.
+        ``"payoff"`` and ``"topology"`` also take a function, and ``"behaviour"`` a `Behaviour`.
     matrix : Game, DataFrame or array of shape (q, q), optional
         Payoffs of row against column, in place of the strategies and the stage game. A pair
         ``(A, B)`` of shape (m, n) is a game between the roles ``row`` and ``column``, as in Nashpy.
@@ -228,9 +233,9 @@ def simulate(
     """
     if graph is None:
         raise InputError("simulate needs a graph. For the built-in topologies, use run.")
-    if _is_pair(matrix):
+    if is_pair(matrix):
         raise InputError("A pair of matrices is a game between well-mixed roles. Use guilt.run.")
-    game = _as_game(matrix)
+    game = as_game(matrix)
     settings = {
         "beta": beta,
         "mutation": mutation,
@@ -264,15 +269,16 @@ def _plan(
     config_dir: PathLike | None,
 ) -> Plan:
     overrides: list[str | Override] = []
+    code: dict[str, Any] = {}
     for each in given:
         if isinstance(each, str):
             overrides.append(each)
         elif isinstance(each, Mapping):
-            settings = dict(each)
-            if isinstance(settings.get("payoff"), Game) or _is_pair(settings.get("payoff")):
+            settings = with_targets(each, code)
+            if isinstance(settings.get("payoff"), Game) or is_pair(settings.get("payoff")):
                 matrix = settings.pop("payoff")
             elif isinstance(settings.get("payoff"), pd.DataFrame):
-                named = _as_game(settings["payoff"])
+                named = as_game(settings["payoff"])
                 rows = dict(zip(named.names, named.payoffs, strict=True))
                 settings |= {"payoff": "matrix", "payoff.rows": rows}
             overrides += as_overrides(settings)
@@ -281,15 +287,15 @@ def _plan(
                 f"An override is a string such as 'gamma=4' or a dict, not a {type(each).__name__}."
                 " Unpack a list with *, and pass a matrix as matrix= and a graph as graph=."
             )
-    if _is_pair(matrix):
-        overrides[:0] = as_overrides({"payoff": "roles", "payoff.earns": _earnings(matrix)})
+    if is_pair(matrix):
+        overrides[:0] = as_overrides({"payoff": "roles", "payoff.earns": earnings_of(matrix)})
         matrix = None
     texts = texts_of(overrides)
     if any(text.startswith("hydra/launcher") for text in texts):
         raise InputError("hydra/launcher needs a shared folder, so use it on the command line.")
-    game = None if matrix is None else _as_game(matrix)
+    game = None if matrix is None else as_game(matrix)
     with composer_for(ConfigSource(config_dir), texts) as composer:
-        plan = make_plan(composer, overrides, game=game, graph=graph)
+        plan = make_plan(composer, overrides, game=game, graph=graph, code=code)
     for warning in plan.input_warnings:
         warnings.warn(warning, stacklevel=3)
     return plan
@@ -310,43 +316,6 @@ def _evaluated(
     for name in given.keys() - parameters.used.keys():
         raise InputError(f"parameters: no strategy's formula uses {name}. Leave it out.")
     return numeric
-
-
-def _is_pair(matrix: Any) -> bool:
-    """Whether it is two tables: the payoffs of the row player, and those of the column player."""
-    with suppress(TypeError, ValueError, KeyError):
-        return len(matrix) == 2 and all(np.ndim(table) == 2 for table in matrix)
-    return False
-
-
-def _earnings(pair: Any) -> Earnings:
-    first, second = (pd.DataFrame(table) for table in pair)
-    if first.shape != second.shape:
-        raise InputError(
-            f"The two matrices have the shapes {first.shape} and {second.shape}. Give both a row "
-            "for each of the row player's strategies."
-        )
-    if all(isinstance(table, pd.DataFrame) for table in pair):
-        if {*first.index} != {*second.index} or {*first.columns} != {*second.columns}:
-            raise InputError("The two matrices name their strategies differently. Use one set.")
-        second = second.loc[first.index, first.columns]
-    rows, columns = (
-        [f"S{i + 1}" for i in labels] if isinstance(labels, pd.RangeIndex) else list(labels)
-        for labels in first.axes
-    )
-    return between_two(rows, columns, first.to_numpy().tolist(), second.to_numpy().tolist())
-
-
-def _as_game(matrix: Game | ArrayLike) -> Game:
-    if isinstance(matrix, Game):
-        return matrix
-    if not isinstance(matrix, pd.DataFrame) or isinstance(matrix.columns, pd.RangeIndex):
-        return Game(matrix)
-    if isinstance(matrix.index, pd.RangeIndex):
-        return Game(matrix, list(matrix.columns))
-    if set(matrix.index) != set(matrix.columns):
-        raise InputError("The matrix's rows and columns have different names. Use the same ones.")
-    return Game(matrix[list(matrix.index)], list(matrix.index))
 
 
 def _cache_in(folder: PathLike) -> Cache:

@@ -24,3 +24,11 @@ def signals_as_in_a_terminal():
     """Under nohup, or in a shell's background, commands would inherit these as ignored."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
+
+@pytest.fixture(
+    params=[False, pytest.param(True, marks=pytest.mark.gallery)], ids=["reduced", "full"]
+)
+def full(request):
+    """Whether a study of the gallery runs at full size."""
+    return request.param

@@ -24,6 +24,7 @@ groups, and their options:
 {groups}
 
 keys (a group's own are written as payoff.b or topology.size; see them with --cfg job):
+  network     weighted=false directed=false
   encounter   gamma=1 gamma_s=0 rounds=10 continuation noise=0 threshold=0
   process     beta=1 mutation=0 rule=fermi schedule=async fitness selection=exponential
               self_play=false start place zealots payoff.bonus
@@ -50,7 +51,7 @@ docs/configuration.md describes every key.
 
 def help_text() -> str:
     lines = []
-    for group in ("topology", "strategies", "payoff", "method", "experiment"):
+    for group in ("topology", "strategies", "payoff", "method", "behaviour", "experiment"):
         options = ", ".join(sorted(file.stem for file in (CONF / group).glob("*.yaml")))
         lines += textwrap.wrap(
             options,

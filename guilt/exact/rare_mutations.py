@@ -14,7 +14,7 @@ from guilt.exact.risk_dominance import risk_dominance
 from guilt.exact.stationary import long_run
 from guilt.fitness import well_mixed
 from guilt.fitness.bounds import payoff_bounds
-from guilt.game.game import Game
+from guilt.game.game import MAX_STRATEGIES, Game
 from guilt.game.group import between
 from guilt.kernel.state import Floats
 from guilt.process.fast_paths import FERMI_FIXATION
@@ -53,6 +53,8 @@ def small_mutation_limit(scenario: Scenario, progress: Progress) -> tuple[dict[s
             game, pairs.mean_bonus / well_mixed.games_counted(scenario)
         ),
     }
+    if len(game.names) > MAX_STRATEGIES:  # they would take several times as long as all the rest
+        del values["fixation_time"]
     if scenario.measures:
         alone = [_with(scenario, own, own - 1) for own in range(len(game.names))]
         uniform = [well_mixed.measures(each, np.array([[size, 0]]))[0] for each in alone]
@@ -76,15 +78,7 @@ def require_resolved(scenario: Scenario) -> None:
     reach = process.beta * top_fitness * size if process.update_rule.uses_beta else 0
     if reach * SLACK < RESOLVED:
         return
-    (low, stalls, *_), (high, *_) = (
-        _pairs(scenario, lambda _: None, slack) for slack in (SLACK, -SLACK)
-    )
-    # A strategy's share is greatest if it invades as well as can be, and is invaded as badly.
-    shares = []
-    for favoured in np.eye(len(game.names), dtype=bool):
-        shares.append(long_run(game.names, np.where(favoured, high, low), stalls)[0])
-        shares.append(long_run(game.names, np.where(favoured, low, high), stalls)[0])
-    if max(np.ptp(shares, axis=0).max(), (np.exp(high) - np.exp(low)).max()) > 10 * RESOLVED:
+    if len(game.names) > MAX_STRATEGIES or _rounding_decides(scenario):
         enough = process.beta * RESOLVED / (reach * SLACK)
         raise InputError(
             f"beta={process.beta:g} is too large for method=markov at topology.size={size}: in "
@@ -93,13 +87,28 @@ def require_resolved(scenario: Scenario) -> None:
         )
 
 
+def _rounding_decides(scenario: Scenario) -> bool:
+    game = scenario.game
+    (low, stalls, *_), (high, *_) = (
+        _pairs(scenario, lambda _: None, slack) for slack in (SLACK, -SLACK)
+    )
+    # A strategy's share is greatest if it invades as well as can be, and is invaded as badly.
+    shares = []
+    for favoured in np.eye(len(game.names), dtype=bool):
+        shares.append(long_run(game.names, np.where(favoured, high, low), stalls)[0])
+        shares.append(long_run(game.names, np.where(favoured, low, high), stalls)[0])
+    return bool(
+        max(np.ptp(shares, axis=0).max(), (np.exp(high) - np.exp(low)).max()) > 10 * RESOLVED
+    )
+
+
 def _pairs(scenario: Scenario, progress: Progress, slack: float = 0) -> _Pairs:
     """A `slack` above 0 turns so much of each term against the mutant, to bound the rounding."""
     game, size, q = scenario.game, scenario.extent.nodes, len(scenario.game.names)
     pairs = _Pairs(
         log_fixation=np.full((q, q), -np.log(size)),
         stalls=np.zeros((q, q), bool),
-        time=np.empty((q, q)),
+        time=np.zeros((q, q)),
         until_absorbed=np.zeros((q, q, len(scenario.measures or ()))),
         mean_bonus=np.zeros((q, q)),
     )
@@ -107,7 +116,8 @@ def _pairs(scenario: Scenario, progress: Progress, slack: float = 0) -> _Pairs:
         from guilt.kernel.chain import fill_fermi_times
 
         beta = float(scenario.process.beta * well_mixed.games_counted(scenario))
-        fill_fermi_times(game.payoffs, size, beta, np.empty(size), pairs.time)
+        if q <= MAX_STRATEGIES:
+            fill_fermi_times(game.payoffs, size, beta, np.empty(size), pairs.time)
         return pairs._replace(log_fixation=fermi_log_fixation(game.payoffs, size, beta, slack))
     pairs.time[:] = course(_neutral_ladder(scenario)).fixation_time
     for a, b in combinations(range(q), 2):

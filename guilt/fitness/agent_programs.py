@@ -33,7 +33,11 @@ class AgentPrograms:
         from guilt.kernel.machine_code import compile_formulas
 
         self._names = names = scenario.game.names
+        traits = scenario.behaviour.scalars if scenario.behaviour else ()
+        self.width = COUNTS + 3 * len(names) + len(traits)  # of a row of variables
         self._variables = _variables(names)
+        for position, trait in enumerate(traits, start=self.width - len(traits)):
+            self._variables[trait] = [Instruction("variable", position)]
         if isinstance(scenario.game, RoleGame) and is_finite:  # a share is of the strategy's role
             for name, size in zip(names, scenario.role_sizes().tolist(), strict=True):
                 self._variables[f"share({name})"][1] = Instruction("number", size)
@@ -43,7 +47,6 @@ class AgentPrograms:
         self.formulas: Formulas = compile_formulas(
             [each.program(self._variables) for each in self._all]
         )
-        self.width = COUNTS + 3 * len(names)  # of a row of variables
         # For each measure, whether it differs between an agent's groups.
         of_groups = {*names, SIZE} if isinstance(scenario.game, GroupGame) else set()
         self.in_groups = [not of_groups.isdisjoint(each.formula.names) for each in measures]

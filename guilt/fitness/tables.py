@@ -1,5 +1,6 @@
 """A group game's payoffs in many groups at once."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from guilt.errors import InputError
 from guilt.game.counts import Counts, all_counts, number_of_counts, positions
 from guilt.game.formula import Instruction
 from guilt.game.game import MAX_PAYOFF
-from guilt.game.group import GroupGame
+from guilt.game.group import FormulaGame, GroupGame
 from guilt.game.scopes import SIZE
 from guilt.kernel.state import Floats, Formulas, GroupTable
 
@@ -25,9 +26,17 @@ class Survey(NamedTuple):
     highest: Floats  # (q,)
 
 
+def formulas_of(game: GroupGame, sizes: Iterable[int]) -> Formulas:
+    """For groups of these `sizes`. Their variables are the counts of a group's members."""
+    from guilt.kernel.formulas import of_tables
+
+    if isinstance(game, FormulaGame):
+        return _compiled(game)
+    return of_tables({size: game.table(size) for size in sizes})
+
+
 @lru_cache(maxsize=2)
-def formulas_of(game: GroupGame) -> Formulas:
-    """Their variables are the counts of a group's members."""
+def _compiled(game: FormulaGame) -> Formulas:
     from guilt.kernel.machine_code import compile_formulas
 
     counts = {name: [Instruction("variable", i)] for i, name in enumerate(game.names)}
@@ -42,8 +51,9 @@ def payoffs_in(game: GroupGame, groups: Counts) -> Floats:
     from guilt.kernel.formulas import evaluate_rows
 
     payoffs, rows = np.empty(groups.shape[::-1]), np.ascontiguousarray(groups, np.float64)
+    formulas = formulas_of(game, map(int, np.flatnonzero(np.bincount(groups.sum(axis=1)))))
     for strategy, own in enumerate(payoffs):
-        evaluate_rows(formulas_of(game), strategy, rows, own)
+        evaluate_rows(formulas, strategy, rows, own)
     payoffs = np.where(groups > 0, payoffs.T, 0)
     for group, strategy in np.argwhere(~(np.abs(payoffs) <= MAX_PAYOFF))[:1]:
         payoffs[group, strategy] = game.payoff(strategy, groups[group])  # which names the fault

@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Real
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from guilt.errors import InputError, suggestion
 
 MAX_STRATEGIES = 255  # a strategy is one byte in the kernel, which keeps one value for itself
+MAX_MATRIX = 4096  # strategies, for the methods that simulate none
 MAX_PAYOFF = 1e12
 
 
@@ -37,8 +39,8 @@ class Game:
     ) -> None:
         self.payoffs = _square(payoffs, "payoff")
         size = len(self.payoffs)
-        if not 2 <= size <= MAX_STRATEGIES:
-            raise InputError(f"A game needs 2 to {MAX_STRATEGIES} strategies, not {size}.")
+        if not 2 <= size <= MAX_MATRIX:
+            raise InputError(f"A game needs 2 to {MAX_MATRIX:,} strategies, not {size}.")
         if np.abs(self.payoffs).max() > MAX_PAYOFF:
             raise InputError(f"A payoff is beyond the limit of ±{MAX_PAYOFF:g}. Rescale the game.")
         self.names = (
@@ -101,9 +103,9 @@ def checked_names(given: Sequence[str], size: int) -> tuple[str, ...]:
     names = tuple(str(name) for name in given)
     if len(names) != size:
         raise InputError(f"{len(names)} names were given for {size} strategies. Give one each.")
-    for name in names:
+    for name, count in Counter(names).items():
         if not name.strip() or any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
             raise InputError(f"The strategy name {name!r} is blank or unprintable. Rename it.")
-        if names.count(name) > 1:
+        if count > 1:
             raise InputError(f"Two strategies are named {name}. Rename one.")
     return names

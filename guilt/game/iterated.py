@@ -15,7 +15,7 @@ from pydantic import Field
 from guilt.checked import Checked, Real, Whole
 from guilt.errors import InputError
 from guilt.game.automaton import OUTCOMES, SWAPPED, Automaton, automaton
-from guilt.game.game import MAX_STRATEGIES, Game
+from guilt.game.game import MAX_MATRIX, Game
 from guilt.game.stage import Payoff
 from guilt.game.strategy import MAX_THRESHOLD, Strategy
 from guilt.game.visits import MAX_TRANSITIONS, Chain, discounted_visits, visits_in_rounds
@@ -41,9 +41,9 @@ def play(
 
     The strategies' formulas must have been `evaluated`.
     """
-    if not 2 <= len(strategies) <= MAX_STRATEGIES:
+    if not 2 <= len(strategies) <= MAX_MATRIX:
         raise InputError(
-            f"strategies has {len(strategies)} entries. List 2 to {MAX_STRATEGIES} strategies."
+            f"strategies has {len(strategies)} entries. List 2 to {MAX_MATRIX:,} strategies."
         )
     without_costs = encounter.model_copy(update={"gamma": 0, "gamma_s": 0})
     events = _event_table(tuple(strategies.values()), without_costs)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
@@ -84,6 +85,14 @@ class Parameters:
         if isinstance(payoff, float) and math.isfinite(payoff):
             return payoff
         return self._evaluate(self.formula(payoff, place), place)
+
+    def argument(self, written: Any) -> Any:
+        """For a Python function: the value of a formula over the parameters, or else as written."""
+        with suppress(FormulaError):
+            formula = parse(written) if isinstance(written, str) else None
+            if formula and len(formula.program) > 1 and {*formula.names} <= {*self.names}:
+                return self.value(written, "payoff")
+        return written
 
     def formula(self, payoff: Any, place: str, scope: Scope = GAME) -> Formula:
         """`payoff`, parsed. Every name that it needs is a parameter, or a variable of `scope`."""

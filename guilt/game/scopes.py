@@ -14,6 +14,7 @@ _OF_MEASURES = ("payoff", "bonus", "fitness")
 class Scope(NamedTuple):
     kind: Literal["game", "group", "roles", "bonus", "measure"] = "game"
     variables: Collection[str] = ()
+    traits: Sequence[str] = ()  # those of them that a behaviour defines
 
 
 GAME = Scope()
@@ -28,10 +29,12 @@ def bonus_scope(strategies: Sequence[str]) -> Scope:
     return Scope("bonus", {*_OF_AGENT, *queries})
 
 
-def measure_scope(strategies: Sequence[str], in_groups: bool) -> Scope:
-    names = {*bonus_scope(strategies).variables, *_OF_MEASURES}
+def measure_scope(strategies: Sequence[str], in_groups: bool, traits: Sequence[str] = ()) -> Scope:
+    names = {*bonus_scope(strategies).variables, *_OF_MEASURES, *traits}
     names |= {f"plays({name})" for name in strategies}
-    return Scope("measure", names | set(group_scope(strategies).variables if in_groups else ()))
+    return Scope(
+        "measure", names | set(group_scope(strategies).variables if in_groups else ()), traits
+    )
 
 
 def misuse(name: str, scope: Scope, strategies: Sequence[str], parameters: Sequence[str]) -> str:

@@ -1,8 +1,11 @@
 """Calling the formulas that `machine_code` has compiled."""
 
+from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numba
+import numpy as np
 
 from guilt.game.game import MAX_PAYOFF
 from guilt.kernel.instructions import instruction
@@ -50,3 +53,30 @@ def _evaluate_rows(formulas: Formulas, index: int, rows: Floats, values: Floats)
 
 
 evaluate_rows = entry_point(_evaluate_rows, "formulas")
+
+
+def _look_up(strategy: int, numbers: Any, counts: Any) -> float:
+    """`numbers` hold q, where each size's table begins, and the tables in `all_counts`' order."""
+    q, after, row = int(numbers[0]), 0, 0
+    for later in range(1, q):
+        after += int(counts[q - later])
+        ways = 1  # to divide fewer than `after` agents among the `later` last strategies
+        for k in range(later):
+            ways = ways * (after + k) // (k + 1)
+        row += ways
+    return float(numbers[int(numbers[after + int(counts[0])]) + row * q + strategy])
+
+
+@cache
+def _table_reader() -> Any:
+    pointer = numba.types.CPointer(numba.float64)
+    return numba.cfunc(numba.float64(numba.int64, pointer, pointer))(_look_up)
+
+
+def of_tables(tables: Mapping[int, Floats]) -> Formulas:
+    """A group game's payoffs from a table for each size, to be called as formulas are."""
+    head = np.zeros(max(tables) + 1)
+    head[0] = next(iter(tables.values())).shape[1]
+    head[list(tables)] = len(head) + np.cumsum([0, *(each.size for each in tables.values())])[:-1]
+    numbers = np.concatenate([head, *(each.ravel() for each in tables.values())])
+    return Formulas(_table_reader().address, numbers)

@@ -24,15 +24,15 @@ _OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrap
 
 def compiled(function: Function) -> Function:
     """For code that only other compiled code calls."""
-    return cast(Function, numba.njit(**_internal_options(inline=False))(function))
+    return cast(Function, numba.njit(**internal_options(inline=False))(function))
 
 
 def inlined(function: Function) -> Function:
     """The same, for code inside a hot loop."""
-    return cast(Function, numba.njit(**_internal_options(inline=True))(function))
+    return cast(Function, numba.njit(**internal_options(inline=True))(function))
 
 
-def _internal_options(inline: bool) -> dict[str, Any]:
+def internal_options(inline: bool) -> dict[str, Any]:
     # Left unset, forceinline is inherited from whichever caller is compiled first.
     return {"no_cpython_wrapper": True, "forceinline": inline, **_OPTIONS}
 
@@ -90,7 +90,7 @@ def by_type(versions: Mapping[type, Callable[..., Any]]) -> Callable[..., Any]:
             return version.py_func if nearest is kind else None
 
         # Compiled afresh, since a wrapper around it would be optimised a second time.
-        options = _internal_options(version.targetoptions["forceinline"])
+        options = internal_options(version.targetoptions["forceinline"])
         overload(generic, jit_options=options, strict=False)(choose)
 
     for kind, version in versions.items():

@@ -7,11 +7,18 @@ from guilt.kernel.jit import by_type, compiled, inlined, nothing
 from guilt.kernel.lanes.state import Lanes
 from guilt.kernel.mixed import agents as mixed_agents
 from guilt.kernel.state import Clock, Dynamics, Graph, Institution, NoInstitution, Tally, WellMixed
+from guilt.kernel.world import updates as world
+from guilt.kernel.world.state import Society
 
 TOTAL, WINDOW = -2, -1  # the last rows of a replicate in `Institution.measured`
 
 _sum_measures = by_type(
-    {Graph: measures.sum_measures, Lanes: nothing, WellMixed: mixed_agents.sum_measures}
+    {
+        Graph: measures.sum_measures,
+        Lanes: nothing,
+        Society: world.sum_measures,
+        WellMixed: mixed_agents.sum_measures,
+    }
 )
 
 

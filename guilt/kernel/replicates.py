@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import cache
 
+import numba
+
 from guilt.kernel import measuring
 from guilt.kernel.graph import agents, contests, fermi, groups, pairs, updates, weighted
 from guilt.kernel.institution import has_failed
@@ -14,6 +16,7 @@ from guilt.kernel.lanes.state import Lanes
 from guilt.kernel.mixed import agents as mixed_agents
 from guilt.kernel.mixed import roles
 from guilt.kernel.mixed import updates as mixed_updates
+from guilt.kernel.references import refer
 from guilt.kernel.rules import fixated
 from guilt.kernel.state import (
     Clock,
@@ -29,6 +32,8 @@ from guilt.kernel.state import (
     WellMixedRoles,
 )
 from guilt.kernel.streams import word
+from guilt.kernel.world import updates as world
+from guilt.kernel.world.state import Society
 
 _STRETCH = 1 << 14  # updates between two looks at the stop flag
 
@@ -38,6 +43,7 @@ _populate = by_type(
         FermiGraph: pairs.populate,
         Graph: updates.populate,
         Lanes: lane_agents.populate,
+        Society: world.populate,
         WellMixed: mixed_agents.populate,
     }
 )
@@ -47,6 +53,7 @@ _advance = by_type(
         FermiGraph: fermi.advance,
         Graph: updates.advance,
         Lanes: lane_updates.advance,
+        Society: world.advance,
         WellMixed: mixed_updates.advance,
     }
 )
@@ -54,6 +61,7 @@ _fixated = by_type(
     {
         Graph: fixated,
         Lanes: lane_updates.all_fixated,
+        Society: world.has_fixated,
         WellMixed: fixated,
         WellMixedRoles: roles.all_fixated,
     }
@@ -65,6 +73,7 @@ _sum_cooperation = by_type(
         GroupGraph: groups.sum_cooperation,
         WeightedGraph: weighted.sum_cooperation,
         Lanes: lane_agents.sum_cooperation,
+        Society: world.sum_cooperation,
         WellMixed: mixed_agents.sum_cooperation,
     }
 )
@@ -72,6 +81,7 @@ _add_neighbourhoods = by_type(
     {
         Graph: agents.add_neighbourhoods,
         Lanes: lane_agents.add_neighbourhoods,
+        Society: world.add_neighbourhoods,
         WellMixed: mixed_agents.add_neighbourhoods,
     }
 )
@@ -79,13 +89,14 @@ _copy_strategies = by_type(
     {
         Graph: agents.copy_strategies,
         Lanes: lane_agents.copy_strategies,
+        Society: world.copy_strategies,
         WellMixed: mixed_agents.copy_strategies,
     }
 )
 
 
 def _run_replicates(
-    population: Graph | Lanes | WellMixed,
+    population: Graph | Lanes | Society | WellMixed,
     dynamics: Dynamics,
     clock: Clock,
     tally: Tally,
@@ -144,10 +155,25 @@ def _run_replicates(
         tally.progress[0] = done_before + 1
 
 
+_run_by_reference = numba.njit(inline="always")(_run_replicates)  # or it is optimised twice
+
+
+def _run_society(
+    society: Society, dynamics: Dynamics, clock: Clock, tally: Tally, record: Record, key: int
+) -> None:
+    _run_by_reference(
+        refer(society), refer(dynamics), refer(clock), refer(tally), refer(record), key
+    )
+
+
 @cache
-def kernel_for(population: str, institution: str) -> Callable[..., None]:
-    """`_run_replicates`, for the population and the institution of these classes."""
-    return entry_point(_run_replicates, f"{population}-{institution}")
+def kernel_for(population: str, institution: str, model: str = "") -> Callable[..., None]:
+    """`_run_replicates`, for the population and the institution of these classes.
+
+    A society's `model` names the code of its behaviour.
+    """
+    run = _run_society if population == Society.__name__ else _run_replicates
+    return entry_point(run, f"{population}{model}-{institution}")
 
 
 @compiled

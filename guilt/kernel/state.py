@@ -17,7 +17,7 @@ FERMI, DEATH_BIRTH, BIRTH_DEATH, BEST, PROPORTIONAL, INTROSPECTION = range(len(R
 
 
 # The variables of a bonus or a measure begin with these. Then come three rows of q: the counts in
-# the population, among the neighbours, and in a group.
+# the population, among the neighbours, and in a group. A behaviour's traits follow.
 POPULATION_SIZE, DEGREE, PAYOFF, BONUS, STRATEGY, GROUP_SIZE, COUNTS = range(7)
 
 

@@ -9,7 +9,7 @@ NOTE = (
 )
 
 
-def choose(process: Process, well_mixed: bool) -> str:
-    if well_mixed and process.departures(well_mixed).keys() <= {"beta"}:
+def choose(process: Process, well_mixed: bool, has_behaviour: bool) -> str:
+    if well_mixed and not has_behaviour and process.departures(well_mixed).keys() <= {"beta"}:
         return "markov"
     return "simulation"

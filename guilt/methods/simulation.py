@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from guilt.errors import InputError
 from guilt.fitness.bounds import require_bounded_fitness
 from guilt.fitness.group_checks import check_groups
+from guilt.game.game import MAX_STRATEGIES
 from guilt.game.roles import RoleGame, spans_of
 from guilt.kernel.state import Floats, Integers
 from guilt.methods.method import UPDATE_KEYS, Cost, Method
 from guilt.methods.variables import GROUP_VARIABLES, LEVELS, Variable, group_variables, labelled
 from guilt.population.network import Network
+from guilt.process.behaviour_checks import check_behaviour
 from guilt.process.placement import placements, zealot_seats
 from guilt.process.process import PRESENT
 from guilt.process.protocol import SAMPLES, Protocol
@@ -67,18 +70,36 @@ VARIABLES = {
 
 class Simulation(Method):
     variables = VARIABLES
-    process_keys = UPDATE_KEYS | {"mutation", "schedule", "start", "place", "zealots", "measures"}
+    process_keys = UPDATE_KEYS | {
+        "mutation",
+        "schedule",
+        "start",
+        "place",
+        "zealots",
+        "measures",
+        "behaviour",
+    }
     protocol_keys = frozenset(Protocol.model_fields) - {"threads"}
     on_graphs = True
 
     def check(self, scenario: Scenario) -> None:
         scenario.protocol.updates_per_step(scenario.extent.nodes)
+        if len(scenario.game.names) > MAX_STRATEGIES:
+            raise InputError(
+                f"method=simulation takes up to {MAX_STRATEGIES} strategies, and this game has "
+                f"{len(scenario.game.names):,}. Use method=markov."
+            )
+        check_behaviour(scenario)
         check_groups(scenario, self.name, needs_table=True)
         require_bounded_fitness(scenario)
         placements(scenario)
         if scenario.process.zealots:
             for population in scenario.population():
                 zealot_seats(scenario, population)
+        if scenario.behaviour:
+            from guilt.simulation.threads import compile_behaviour
+
+            compile_behaviour(ensemble_of(scenario))  # so that a mistake in it is reported once
 
     def cost(self, scenario: Scenario, threads: int) -> Cost:
         scenario = at_largest(scenario)
@@ -103,11 +124,13 @@ class Simulation(Method):
         return share_lanes(scenarios)
 
     def load(self, scenarios: Sequence[Scenario]) -> None:
-        from guilt.simulation.threads import load_kernel
+        from guilt.simulation.threads import compile_behaviour, load_kernel
 
-        load_kernel(
-            [ensemble_of(scenario) for scenario in scenarios], scenarios[0].first_population()
-        )
+        ensembles = [ensemble_of(scenario) for scenario in scenarios]
+        if scenarios[0].behaviour:
+            compile_behaviour(ensembles[0])
+        else:
+            load_kernel(ensembles, scenarios[0].first_population())
 
     def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
         for scenario, runs in run_to_precision(scenarios, self.check, progress):
@@ -142,7 +165,7 @@ def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr
         values |= _summarise("cooperation", levels[..., q], *bounds[:, q])
     if not isinstance(game, RoleGame):
         neighbourhood = np.stack([each.neighbourhood for each in runs])
-        if scenario.has_ties:  # under which an agent may have no neighbour
+        if scenario.has_ties or scenario.behaviour:  # under which an agent may have no neighbour
             with np.errstate(invalid="ignore"):
                 neighbourhood /= neighbourhood.sum(axis=-1, keepdims=True)
         values["neighbourhood"] = _mean_where_present(neighbourhood)
@@ -156,15 +179,18 @@ def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr
     if scenario.frames and isinstance(graph, Network):
         values["population"] = runs[network].frames[replicate, 0].astype(np.int16)
         values["edges"] = None if graph.is_lattice else graph.edge_list()
-        if scenario.frames > 1:
+        if scenario.frames > 1 or (scenario.behaviour and scenario.behaviour.rewires):
             from guilt.simulation.threads import run
 
-            # The streams make a replay exact, so no other replicate's frames need be kept.
-            coords["frame"] = _frame_times(samples, scenario.frames)
-            one = range(replicate, replicate + 1)
-            replay = replace(ensemble_of(scenario), replicates=one, frames=coords["frame"])
+            # The streams make a replay exact, so no other replicate's frames or ties need be kept.
+            times, one = _frame_times(samples, scenario.frames), range(replicate, replicate + 1)
+            replay = replace(ensemble_of(scenario), replicates=one, frames=times)
             [[replayed]] = run([replay], [graph], lambda _: progress(1), network)
-            values["population_history"] = replayed.frames[0].astype(np.int16)
+            if replayed.last_edges is not None:
+                values["edges"] = replayed.last_edges
+            if scenario.frames > 1:
+                coords["frame"] = times
+                values["population_history"] = replayed.frames[0].astype(np.int16)
     return labelled(scenario, VARIABLES, values, coords).assign_attrs(
         notes=scenario.population_notes()
     )

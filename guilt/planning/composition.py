@@ -17,17 +17,19 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from guilt.builds import CONF
 from guilt.errors import InputError, suggestion
 from guilt.planning.config_files import ANY_CASE_SUFFIX, add_to_search_path
 from guilt.planning.hydra_state import config_loader, separate_hydra
 from guilt.planning.overrides import Override, parse
-from guilt.planning.schema import GROUPS, KEYS
+from guilt.planning.schema import BEHAVIOUR, GROUPS, KEYS
 from guilt.planning.spelling import quoted
 from guilt.planning.values import Config
 
 BUILT_IN = "guilt"  # the name of the primary config in conf/
 STORED = "compositions"  # in a stored config: each choice of groups, and what differs under it
-_LISTED = (*GROUPS, "experiment")  # in the built-in config's defaults
+_LISTED = (*GROUPS, BEHAVIOUR, "experiment")  # in the built-in config's defaults
+_REPLACED = (*GROUPS, BEHAVIOUR)  # under another primary config, by the built-in options
 _EXTRAS = {"joblib": "joblib", "submitit_local": "slurm", "submitit_slurm": "slurm"}
 
 Choices = dict[str, str | None]  # the option of each group
@@ -112,6 +114,10 @@ class Composer:
             setup_globals()
             add_to_search_path(self._folders, [])
 
+    def code_folders(self) -> list[Path]:
+        """Where the modules that a config names are looked for first."""
+        return [*self._folders, CONF]
+
     def options(self, group: str) -> list[str]:
         if group not in self._known.options:
             self.enter_hydra()
@@ -129,14 +135,15 @@ class Composer:
         if STORED in primary.config:
             own = _stored_composition(primary, choices)
         else:
-            known = {g: o for g, o in choices.items() if g in primary.choices or g not in GROUPS}
+            known = {g: o for g, o in choices.items() if g in primary.choices or g not in _REPLACED}
             own = self._load(self.name, known)
         changed = {g: option for g, option in choices.items() if own.choices.get(g) != option}
-        for group in changed.keys() - set(GROUPS):
+        for group in changed.keys() - set(_REPLACED):
             raise InputError(f"{group} is already part of this stored config. Leave it out.")
         built_in = self._load(BUILT_IN, changed)
         replaced = [group for group in GROUPS if group in changed or group not in own.config]
-        config = built_in.config | own.config | {g: built_in.config[g] for g in replaced}
+        replaced += changed.keys() & {BEHAVIOUR}
+        config = built_in.config | own.config | {g: built_in.config.get(g) for g in replaced}
         chosen = dict.fromkeys(_LISTED) | own.choices | {g: built_in.choices[g] for g in replaced}
         return replace(own, config=config, choices=chosen)
 
@@ -153,7 +160,7 @@ class Composer:
         if self._folders or for_hydra or self.name != BUILT_IN:
             add_to_search_path([], _further_search_path(loader, self.name, for_hydra))
             loader = config_loader()
-        groups, notes = set(GROUPS), []
+        groups, notes = {*GROUPS, BEHAVIOUR}, []
         for source in loader.get_sources():
             if source.available():
                 found = set(source.list("", ObjectType.GROUP)) - {"hydra"}
@@ -184,6 +191,8 @@ class Composer:
         listed = group in (_LISTED if name == BUILT_IN else self._load(name, {}).choices)
         if option is None and group in GROUPS:
             raise InputError(f"{group} needs a value. {suggestion('', self.options(group))}")
+        if option is None and group == BEHAVIOUR:
+            option = "none"
         if option is None:
             return f"~{group}" if listed and group != "experiment" else f"{group}=null"
         self._require_option(group, option)

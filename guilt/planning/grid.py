@@ -12,6 +12,7 @@ from guilt.planning.composition import BUILT_IN, Composer, Composition
 from guilt.planning.networks import GRAPH
 from guilt.planning.overrides import Override, override_of, parse, texts_of
 from guilt.planning.schema import (
+    BEHAVIOUR,
     GROUPS,
     KEYS,
     NEW_KEYS,
@@ -20,6 +21,7 @@ from guilt.planning.schema import (
     is_parameter,
     is_section,
     keys_of,
+    takes_any_key,
 )
 from guilt.planning.sweeps import MAX_POINTS
 from guilt.planning.values import Config, distinct, select, with_value, without
@@ -44,8 +46,9 @@ class Grid:
     ) -> None:
         """So many `graphs`, given from Python, are swept by their places."""
         self._composer = composer
+        self._groups = _groups_of(composer, given)
         parsed = [
-            parse(each, composer.loader, composer.groups) if isinstance(each, str) else each
+            parse(each, composer.loader, self._groups) if isinstance(each, str) else each
             for each in given
         ]
         typed = [override for override in parsed if not override.is_for_hydra]
@@ -134,7 +137,7 @@ class Grid:
         for override in overrides:
             key = override.key
             earlier = sweeps.get(key)
-            if earlier and key in self._composer.groups and earlier.merges != override.merges:
+            if earlier and key in self._groups and earlier.merges != override.merges:
                 if override.swept:
                     raise InputError(
                         f"{key} is swept both over its options and over dicts, but it is one "
@@ -147,7 +150,7 @@ class Grid:
         return [sweep for sweep in sweeps.values() if sweep]
 
     def _is_option(self, key: str, value: Any) -> bool:
-        return key in self._composer.groups and not isinstance(value, dict)
+        return key in self._groups and not isinstance(value, dict)
 
     def _options(self, values: Config) -> Config:
         return {key: value for key, value in values.items() if self._is_option(key, value)}
@@ -176,7 +179,7 @@ class Grid:
                 "Sweep with key=a,b,c or range(...), or call guilt.run from your own Hydra app."
             )
         return [
-            parse(f"{key}={value}", self._composer.loader, self._composer.groups)
+            parse(f"{key}={value}", self._composer.loader, self._groups)
             for key, value in (hydra["sweeper"]["params"] or {}).items()
         ]
 
@@ -188,9 +191,11 @@ class Grid:
         for key in interpolated & NEW_KEYS:
             config = {key: self.base.config.get(key)}
             own = [o for o in overrides if o.key.split(".")[0] == key and o.action != "delete"]
+            own = [o for o in own if not self._is_option(o.key, o.values[0])]
             for override in own:
                 config = with_value(config, override.key, override.values[0])
-            if is_section(key, config[key]) and all(o.action != "add" for o in own):
+            is_added = any(o.action == "add" for o in own) and key != BEHAVIOUR
+            if is_section(key, config[key]) and not is_added:
                 ours.add(key)
         return interpolated - ours
 
@@ -198,7 +203,7 @@ class Grid:
         config = self.base.config
         nested = [f"{group}.{key}" for group in GROUPS for key in config.get(group) or ()]
         for key in self.given_keys:
-            if key.split(".")[0] not in (*KEYS, *self._composer.groups, *self.variables):
+            if key.split(".")[0] not in (*KEYS, *self._groups, *self.variables):
                 same_leaf = [known for known in nested if known.endswith(f".{key}")]
                 hint = suggestion(key, [*KEYS, "experiment", *nested])
                 hint = f"Did you mean {same_leaf[0]}?" if same_leaf else hint
@@ -218,10 +223,10 @@ class Grid:
         if self._is_option(key, value):
             return False
         group, *path = key.split(".")
-        if group in GROUPS and path:
+        if path and (group in GROUPS or group == BEHAVIOUR in self._groups):
             is_new = is_parameter(key) or key.startswith(PAYOFF_SECTIONS)
             is_new |= group == "strategies" and key in self._added
-            is_known = path[0] in keys_of(config, group)
+            is_known = path[0] in keys_of(config, group) or takes_any_key(config, group)
             if not (is_new or is_known) or _is_size_of_infinite(key, config):
                 self._skipped.setdefault(key, composition)
                 return False
@@ -240,17 +245,30 @@ class Grid:
             for option in self._composer.options(group)
             if name in keys_of(self._composer.compose({group: option}).config, group)
         ]
-        if owners and composition.choices[group] not in owners:
+        if owners and composition.choices.get(group) not in owners:
             hint = f"It belongs to {group}={' or '.join(owners)}."
         elif group == "strategies":
             nearest = f"{suggestion(name, own, f'{group}.')} " if own else ""
             hint = f"{nearest}To add it, write +{key}=..."
         else:
             hint = suggestion(name, own, f"{group}.") if own else "It has none."
-        option = composition.choices[group]
+        option = composition.choices.get(group)
         chosen = f"{group}={option}" if option else group
         unused = ", and no formula uses it" if is_parameter(key) else ""
         return f"{key} is not a key of {chosen}{unused}. {hint}"
+
+
+def _groups_of(composer: Composer, given: Sequence[str | Override]) -> set[str]:
+    """Less `behaviour`, if that is an interpolated key of the user's own, as it could once be."""
+    texts = texts_of(given)
+    pairs = [text.lstrip("+").partition("=")[::2] for text in texts]
+    if not any(key.split(".")[0] == BEHAVIOUR for key, _ in pairs):
+        return composer.groups
+    files = {key: value for key, value in pairs if key == "experiment"}
+    files = {key: value for key, value in files.items() if value in composer.options(key)}
+    written = repr([texts, composer.compose(files).config])
+    is_whole = re.search(rf"\$\{{\s*{BEHAVIOUR}\s*\}}", written)
+    return composer.groups - {BEHAVIOUR} if is_whole else composer.groups
 
 
 def _first_values(overrides: Sequence[Override]) -> Config:

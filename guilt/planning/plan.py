@@ -18,6 +18,7 @@ from guilt.planning.composition import Choices
 from guilt.planning.schema import Output
 from guilt.planning.values import Config, distinct
 from guilt.plots.sweep import set_apart
+from guilt.user_code.target import Target
 
 _TITLE, _WORD = 180, 60  # characters
 
@@ -70,6 +71,7 @@ class Plan:
     hydra: HydraSettings
     stored_config: Config
     unused_keys: dict[str, str]
+    targets: list[Target]  # the user's code that it runs
 
     @property
     def experiment(self) -> str | None:

@@ -1,6 +1,6 @@
 """From overrides to a plan: every point is checked and every file read before any point runs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -16,13 +16,15 @@ from guilt.methods.catalogue import METHODS
 from guilt.methods.quantities import require_free_names
 from guilt.methods.variables import STRATEGY_DIMS
 from guilt.planning.composition import BUILT_IN, Composer
+from guilt.planning.functions import Targets
+from guilt.planning.games import Games
 from guilt.planning.grid import Combination, Grid
 from guilt.planning.interpolation import Resolver
 from guilt.planning.networks import GRAPH, Networks
 from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import GridPoint, HydraSettings, Plan, dimension
 from guilt.planning.points import PointBuilder
-from guilt.planning.schema import GROUPS, NEW_KEYS, Output, check
+from guilt.planning.schema import BEHAVIOUR, GROUPS, NEW_KEYS, Output, check
 from guilt.planning.stored import stored_config
 from guilt.planning.values import Config, distinct, select
 from guilt.plots.names import SHAPES, SHOWS
@@ -39,13 +41,19 @@ def make_plan(
     *,
     game: Game | None = None,
     graph: Any = None,
+    code: Mapping[str, Any] | None = None,
     allow_unused: bool = False,
 ) -> Plan:
-    """Expand and check `overrides`. A `game` or `graph` replaces the one in the config."""
-    networks, resolver = Networks(graph), Resolver(composer, texts_of(overrides))
+    """Expand and check `overrides`. A `game` or `graph` replaces the one in the config.
+
+    `code` holds functions and classes from Python, by the `_target_` that stands for each.
+    """
+    targets = Targets(composer.code_folders(), code or {})
+    networks, resolver = Networks(graph, targets), Resolver(composer, texts_of(overrides))
     grid = Grid(composer, overrides, len(networks.labels) if networks.is_swept else 0)
     combinations = list(grid)
-    builder = PointBuilder(grid.given_keys, bool(grid.axes), game, networks)
+    games = Games(grid.given_keys, game, targets)
+    builder = PointBuilder(grid.given_keys, bool(grid.axes), games, networks, targets)
     if _need_default_topology(composer, grid, combinations, resolver, builder):
         grid = Grid(composer, ["topology=well-mixed", *overrides])
         combinations = list(grid)
@@ -86,6 +94,7 @@ def make_plan(
             [
                 *composer.notes,
                 *file_notes,
+                *games.notes,
                 *networks.notes,
                 *builder.notes,
                 *input_warnings,
@@ -98,6 +107,7 @@ def make_plan(
         hydra=HydraSettings(build_root, folder, environment),
         stored_config=stored,
         unused_keys=unused,
+        targets=list(targets.found.values()),
     )
 
 
@@ -114,10 +124,16 @@ def _need_default_topology(
         return False
     for each in kinds:
         payoff = each.config.get("payoff")
-        if not isinstance(payoff, dict) or payoff.get("name") not in ("matrix", "roles"):
+        if not isinstance(payoff, dict) or payoff.get("name") not in (
+            "matrix",
+            "roles",
+            "function",
+        ):
             return False
         with env_override(resolver.environment(each.config, each.composition)):
-            if not builder.has_roles(resolver.resolve(each.config, each.composition.hydra, 0)):
+            if not builder.games.has_roles(
+                resolver.resolve(each.config, each.composition.hydra, 0)
+            ):
                 return False
     experiment = grid.base.choices["experiment"]
     if experiment is None:
@@ -185,13 +201,13 @@ def _grid_point(
     written = resolver.resolve(unresolved, composition.hydra, number)
     settings = check(
         {key: value for key, value in written.items() if key not in grid.variables},
-        given_matrix=builder.game is not None,
+        given_matrix=builder.games.given is not None,
         given_graph=builder.networks.is_given,
     )
     graph = written[GRAPH] if builder.networks.is_swept else 0
     point = builder.point(settings, composition.choices, graph)
     baseline = builder.baseline(point, settings) if settings.output.baseline else None
-    config = settings.resolved()
+    config = builder.resolved(settings, point)
     swept = {
         key: _coordinate(key, values[i], {} if key.split(".")[0] in grid.variables else config)
         for (key, values), i in zip(grid.axes.items(), position, strict=True)
@@ -203,7 +219,12 @@ def _grid_point(
 
 def _coordinate(key: str, given: Any, config: Config) -> Any:
     """A swept value as the schema typed it: gamma=4 is 4.0, and steps=1e4 is 10000."""
-    if key in GROUPS or given is None or isinstance(given, list | dict):
+    if (
+        key in GROUPS
+        or (key == BEHAVIOUR and isinstance(given, str))
+        or given is None
+        or isinstance(given, list | dict)
+    ):
         return "null" if given is None else str(given)
     with suppress(KeyError):
         return select(config, key)
@@ -323,6 +344,9 @@ def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
         each.point.protocol.precision for each in grid_points
     ):
         notes.append("max_runs has no use without precision.")
+    behaviours = [each.point.behaviour for each in grid_points]
+    if "beta" in grid.given_keys and all(each and not each.uses_beta for each in behaviours):
+        notes.append("This behaviour has no use for beta.")
     rules = {each.point.process.rule for each in grid_points}
     if "beta" in grid.given_keys and not any(RULES[rule].uses_beta for rule in rules):
         notes.append(f"rule={','.join(sorted(rules))} has no use for beta.")

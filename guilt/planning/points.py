@@ -1,32 +1,39 @@
-"""From a point's checked settings to its game, its population and its baseline."""
+"""From a point's checked settings to the point itself, and its baseline."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from guilt.errors import InputError
 from guilt.game.game import Game
-from guilt.game.group import Group, group_game
-from guilt.game.iterated import Encounter, play
-from guilt.game.matrix import Cells, Matrix, RoleCells, cells_of_rows, game_of
-from guilt.game.parameters import Parameters
-from guilt.game.roles import RoleGame, Roles, role_game
+from guilt.game.iterated import play
+from guilt.game.roles import RoleGame
 from guilt.game.stage import DonationGame, StageGame
-from guilt.game.strategy import Strategy, evaluated
+from guilt.game.strategy import Strategy
 from guilt.methods.point import Point
 from guilt.planning.composition import Choices
+from guilt.planning.functions import TARGET, Targets
+from guilt.planning.games import Games
 from guilt.planning.networks import Networks
-from guilt.planning.schema import PAYOFF_SECTIONS, Output, Settings, check_payoff, is_parameter
+from guilt.planning.schema import (
+    BEHAVIOUR,
+    PAYOFF_SECTIONS,
+    Output,
+    Settings,
+    is_parameter,
+)
 from guilt.planning.values import Config
 from guilt.population.network import Network
 from guilt.population.topologies import (
     Lattice,
-    WellMixed,
 )
 from guilt.process.agent_formulas import bonuses_of, measures_of
+from guilt.process.conduct import Conduct, conduct_of
 from guilt.process.nodes import Nodes, note_on, positions
 from guilt.process.role_checks import check_roles
-from guilt.readers.games.formats import read_cells
 
 _SMALL_NODES, _SMALL_EDGES = 5_000, 50_000  # beyond this, a drawn network is a blot
 _LATTICE_NODES = 2_000**2
@@ -35,42 +42,51 @@ _CLASSIC = {"C": Strategy(first_move="C"), "D": Strategy(first_move="D")}
 
 
 class PointBuilder:
-    """For one command. It reads each file once. A `game` replaces the config's."""
+    """For one command."""
 
     def __init__(
-        self, given_keys: Sequence[str], is_sweep: bool, game: Game | None, networks: Networks
+        self,
+        given_keys: Sequence[str],
+        is_sweep: bool,
+        games: Games,
+        networks: Networks,
+        targets: Targets,
     ) -> None:
-        self.game, self.networks = game, networks
+        self.games, self.networks, self.targets = games, networks, targets
         self.notes: list[str] = []
         self.input_warnings: list[str] = []
-        self._given_keys, self._is_sweep = given_keys, is_sweep
-        self._tables: dict[object, Cells | RoleCells] = {}
+        self._is_sweep = is_sweep
         for key in given_keys:
             group = key.split(".")[0]
             serves_formulas = is_parameter(key) or key.startswith(PAYOFF_SECTIONS)
-            if game is not None and group == "payoff" and not serves_formulas:
+            if games.given is not None and group == "payoff" and not serves_formulas:
                 raise InputError(f"{key} has no meaning when matrix= is given. Drop one.")
             if networks.is_given and group == "topology":
                 raise InputError(f"{key} has no meaning when graph= is given. Drop one.")
 
     def point(self, settings: Settings, choices: Choices, graph: int) -> Point:
         """`graph` is the place of the point's among those given."""
-        game, parameters = self._game_of(settings, choices), settings.parameters
+        game, parameters = self.games.game(settings, choices), settings.parameters
+        behaviour = self._behaviour(settings.own[BEHAVIOUR], game)
+        if behaviour and behaviour.cooperates and game.cooperation is None:
+            game = copy(game)
+            game.cooperation = np.zeros(game.payoffs.shape)  # the behaviour's takes its place
         point = Point(
             game,
-            self.networks.population(settings.topology, settings.ties, graph),
+            self.networks.population(settings, graph),
             settings.process,
             settings.protocol,
             bonus=bonuses_of(settings.bonus, game, parameters),
-            measures=measures_of(settings.measures, game, parameters),
+            measures=measures_of(
+                settings.measures, game, parameters, behaviour.scalars if behaviour else ()
+            ),
+            behaviour=behaviour,
             method=settings.method,
         )
         if settings.sizes and not isinstance(game, RoleGame):
             raise InputError(
                 "payoff.sizes has a meaning only in a game between roles. Leave it out."
             )
-        if isinstance(game, RoleGame):
-            self._refuse_idle_sizes(game, settings)
         check_roles(point)
         point = self._with_positions(point)
         point.process.start_frequencies(point.game)
@@ -82,17 +98,21 @@ class PointBuilder:
         self.input_warnings += point.method.cautions(point)
         return replace(point, frames=self._frames(point, settings.output))
 
-    def _refuse_idle_sizes(self, game: RoleGame, settings: Settings) -> None:
-        if "topology.size" in self._given_keys and {*game.roles} <= {*(settings.sizes or ())}:
-            raise InputError(
-                "topology.size has no meaning when payoff.sizes names every role. "
-                f"Set payoff.sizes.{game.roles[0]} and so on."
-            )
-        for key in self._given_keys:
-            if key.startswith("payoff.sizes") and not (settings.method.finite or settings.measures):
-                raise InputError(
-                    f"method={settings.method.name} has infinite populations. Leave {key} out."
-                )
+    def resolved(self, settings: Settings, point: Point) -> Config:
+        """With the keys that the user's code takes."""
+        config = settings.resolved()
+        if keys := settings.own["payoff"]:
+            taken = self.games.arguments(keys, settings.parameters)
+            config["payoff"] |= {key: keys[key] for key in (TARGET, *taken)}
+        if point.behaviour:
+            config[BEHAVIOUR] = {TARGET: point.behaviour.target.name, **point.behaviour.written}
+        return config
+
+    def _behaviour(self, keys: Config, game: Game) -> Conduct | None:
+        if not keys:
+            return None
+        target = self.targets.of(BEHAVIOUR, keys)
+        return conduct_of(target, {key: keys[key] for key in keys if key != TARGET}, game)
 
     def baseline(self, point: Point, settings: Settings) -> Point:
         """The same run with C and D alone, from equal frequencies, and with no institution."""
@@ -101,6 +121,8 @@ class PointBuilder:
                 "baseline=true has no meaning with a matrix, a group game or roles. "
                 "Set baseline=false."
             )
+        if point.behaviour:
+            raise InputError("baseline=true has no meaning with a behaviour. Set baseline=false.")
         if "cooperation" not in point.method.variables:
             raise InputError(
                 f"baseline=true needs a cooperation level, which method={point.method.name} "
@@ -111,52 +133,6 @@ class PointBuilder:
         baseline = replace(point, game=game, process=process, frames=0, bonus=None, measures=None)
         baseline.method.check(baseline)
         return baseline
-
-    def _game_of(self, settings: Settings, choices: Choices) -> Game:
-        payoff = settings.payoff
-        if isinstance(payoff, DonationGame | StageGame):
-            strategies = evaluated(settings.strategies, settings.parameters)
-            return play(strategies, payoff.outcomes(), settings.encounter)
-        self._refuse_encounter(settings.encounter, choices)
-        if isinstance(payoff, Group):
-            return group_game(payoff, settings.parameters)
-        if isinstance(payoff, Roles):
-            return _role_game(payoff.earns, payoff.cooperators, settings)
-        if not isinstance(payoff, Matrix):
-            assert self.game is not None
-            return self.game
-        cells = self._cells_of(payoff, settings.parameters)
-        if isinstance(cells, RoleCells):
-            return _role_game(cells.earns, payoff.cooperators, settings)
-        return game_of(cells, settings.parameters, payoff.cooperators)
-
-    def has_roles(self, config: Config) -> bool:
-        """Whether the game of this resolved config is between roles. That may read a file."""
-        payoff, parameters, *_ = check_payoff(config, given_matrix=self.game is not None)
-        if isinstance(payoff, Matrix):
-            return isinstance(self._cells_of(payoff, parameters), RoleCells)
-        return isinstance(payoff, Roles)
-
-    def _cells_of(self, matrix: Matrix, parameters: Parameters) -> Cells | RoleCells:
-        if matrix.rows is not None:
-            return cells_of_rows(matrix.rows)
-        source = matrix, parameters.names
-        if source not in self._tables:
-            self._tables[source], notes = read_cells(*source)
-            self.notes += notes
-        return self._tables[source]
-
-    def _refuse_encounter(self, encounter: Encounter, choices: Choices) -> None:
-        touched = [key.split(".")[0] for key in self._given_keys]
-        touched += [key for key, value in encounter if value != getattr(Encounter(), key)]
-        if choices["strategies"] != "6":
-            touched.append("strategies")
-        for key in touched:
-            if key in ("strategies", *Encounter.model_fields):
-                raise InputError(
-                    f"{key} has no meaning with a payoff matrix or a group game or roles, which "
-                    f"replace the strategies and their encounter. Leave {key} out."
-                )
 
     def _with_positions(self, point: Point) -> Point:
         """With each node named by its position, which is all that the numbers depend on."""
@@ -199,14 +175,3 @@ class PointBuilder:
             return _ANIMATION_FRAMES
         wanted = not self._is_sweep or "population" in (output.pictures or ())
         return 1 if has_population and (small or (lattice and wanted)) else 0
-
-
-def _role_game(earns: Any, cooperators: Sequence[str] | None, settings: Settings) -> RoleGame:
-    topology = settings.topology
-    if not isinstance(topology, WellMixed):
-        setting = "graph=" if topology.name == "given" else f"topology={topology.name}"
-        raise InputError(
-            f"{setting} has no meaning for this game, which is not symmetric: it is between roles, "
-            "and those are well-mixed. Use topology=well-mixed."
-        )
-    return role_game(earns, settings.parameters, settings.sizes or {}, topology.size, cooperators)

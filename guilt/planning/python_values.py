@@ -13,6 +13,7 @@ from pydantic import BaseModel
 
 from guilt.errors import InputError
 from guilt.game.game import as_float
+from guilt.planning.functions import TARGET
 from guilt.planning.overrides import SWEEP_FUNCTION, Override, override_of
 from guilt.planning.schema import is_text_key
 from guilt.planning.sweeps import MAX_POINTS
@@ -23,7 +24,27 @@ _HOLDS_LIST = re.compile(
     r"start|pictures|cases|place\..+|zealots\..+\.at(\.label)?|payoff\.(cooperators|rows\..+)|topology\.columns"
     r"|strategies\..+\.(after|next)|hydra\.searchpath"
 )
-_FLATTENED = ("topology", "payoff", "method")
+_FLATTENED = ("topology", "payoff", "method", "behaviour")
+_TAKING_CODE = {"topology": "function", "payoff": "function", "behaviour": "own"}
+
+
+def with_targets(settings: Mapping[Any, Any], code: dict[str, Any]) -> dict[Any, Any]:
+    """With a `_target_` in place of each function or class. `code` gains them, by those names."""
+    named: dict[Any, Any] = {}
+    for key, value in settings.items():
+        given = value if isinstance(value, list | tuple) else [value]
+        if key not in _TAKING_CODE or not (given and all(map(callable, given))):
+            named[key] = value
+            continue
+        names = []
+        for each in given:
+            name = f"{each.__module__}.{getattr(each, '__name__', type(each).__name__)}"
+            name = re.sub(r"[^\w.]", "", name)
+            while code.setdefault(name, each) is not each:
+                name += "_"
+            names.append(name)
+        named |= {key: _TAKING_CODE[key], f"{key}.{TARGET}": names if given is value else names[0]}
+    return named
 
 
 def as_overrides(settings: Mapping[Any, Any]) -> Iterator[str | Override]:

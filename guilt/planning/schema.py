@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar
 
 from pydantic import Field
 
@@ -19,6 +19,7 @@ from guilt.game.strategy import Strategy
 from guilt.methods import auto
 from guilt.methods.catalogue import METHODS
 from guilt.methods.method import Method
+from guilt.planning.functions import TARGET
 from guilt.planning.values import Config, with_value
 from guilt.plots.names import PictureChoice
 from guilt.population.edges import Ties
@@ -48,7 +49,15 @@ class GivenMatrix(Checked):
     name: Literal["given"]
 
 
-PayoffSettings = DonationGame | StageGame | Matrix | Group | Roles | GivenMatrix
+class PayoffFunction(Checked):
+    """Beside these it has `_target_`, and the function's own keys."""
+
+    prefix: ClassVar[str] = "payoff."
+    name: Literal["function"]
+    cooperators: tuple[str, ...] | None = None
+
+
+PayoffSettings = DonationGame | StageGame | Matrix | Group | Roles | PayoffFunction | GivenMatrix
 PAYOFFS: dict[str, type[PayoffSettings]] = {
     "donation": DonationGame,
     "pd": PrisonersDilemma,
@@ -56,22 +65,27 @@ PAYOFFS: dict[str, type[PayoffSettings]] = {
     "matrix": Matrix,
     "group": Group,
     "roles": Roles,
+    "function": PayoffFunction,
 }
 GROUPS = ("topology", "strategies", "payoff", "method")
+BEHAVIOUR = "behaviour"  # a group too, of which no option need be chosen
 KEYS = (
     *GROUPS,
     *(key for part in (Ties, Encounter, Process, Protocol, Output) for key in part.model_fields),
     "measures",
+    BEHAVIOUR,
 )
 # A key that a release did not have stays the user's own if an interpolation uses it.
-NEW_KEYS = frozenset({"zealots", "measures", *Ties.model_fields})
+NEW_KEYS = frozenset({"zealots", "measures", BEHAVIOUR, *Ties.model_fields})
 PAYOFF_SECTIONS = ("payoff.bonus.", "payoff.sizes.")  # beside any kind of payoff
 _SECTIONS: dict[str, Mapping[str, type[Checked]]] = {
     "topology": TOPOLOGIES,
     "payoff": PAYOFFS,
     "method": METHODS,
 }
-_NO_PARAMETERS = {*Matrix.model_fields, *Group.model_fields} - {"size"}  # keys of the payoff group
+_NO_PARAMETERS = {*Matrix.model_fields, *Group.model_fields, TARGET} - {
+    "size"
+}  # keys of the payoff group
 _TEXT_KEYS = {"hydra.run.dir", "hydra.sweep.dir"} | {
     section.prefix + name
     for section in (Output, *TOPOLOGIES.values(), *PAYOFFS.values(), *METHODS.values())
@@ -91,7 +105,7 @@ def is_section(key: str, value: Any) -> bool:
         return False
     if key == "zealots":
         return all(isinstance(each, dict | None) for each in value.values())
-    return key == "measures"
+    return key == "measures" or (key == BEHAVIOUR and TARGET in value)
 
 
 def is_text_key(key: str) -> bool:
@@ -108,6 +122,27 @@ def is_parameter(key: str) -> bool:
 def is_formula_key(key: str) -> bool:
     """Whether it holds a formula, or a list of them."""
     return is_parameter(key) or _FORMULAS.fullmatch(key) is not None
+
+
+def takes_any_key(config: Config, group: str) -> bool:
+    """Whether the chosen option is the user's own code, which alone knows its keys."""
+    written = config.get(group)
+    if not isinstance(written, dict):
+        return group == BEHAVIOUR
+    return written.get("name") in ("function", "own") or (
+        group == BEHAVIOUR and "name" not in written
+    )
+
+
+def own_keys(config: Config, group: str) -> Config:
+    """Those of a group that are for the user's code, with its `_target_`."""
+    written = config.get(group)
+    if not isinstance(written, dict) or not (group == BEHAVIOUR or takes_any_key(config, group)):
+        return {}
+    section = _SECTIONS.get(group, {}).get("function")
+    ours = {"name", *(section.model_fields if section else ())}
+    ours |= {"bonus", "sizes"} & {key for key in written if isinstance(written[key], dict)}
+    return {TARGET: None} | {str(key): written[key] for key in written if key not in ours}
 
 
 def keys_of(config: Config, group: str) -> list[str]:
@@ -130,6 +165,7 @@ class Settings:
     bonus: Config | None  # as written, as are the roles' sizes and the measures
     sizes: Config | None
     measures: Any
+    own: dict[str, Config]  # by group, the keys of the user's code
     method: Method
     encounter: Encounter
     process: Process
@@ -149,6 +185,7 @@ class Settings:
         for name, definition in self.parameters.used.items():
             if isinstance(definition, str) or name not in config["payoff"]:
                 config["payoff"][name] = definition
+        config["topology"] |= self.own["topology"]
         if self.bonus:
             config["payoff"]["bonus"] = self.bonus
         if self.sizes:
@@ -172,6 +209,9 @@ def check(config: Config, *, given_matrix: bool = False, given_graph: bool = Fal
     for key in config:
         if key not in KEYS:
             raise InputError(f"{key} is not a key. {suggestion(str(key), KEYS)}")
+    own = {group: own_keys(config, group) for group in ("topology", "payoff", BEHAVIOUR)}
+    if config.get(BEHAVIOUR) is not None and not own[BEHAVIOUR]:
+        raise InputError("behaviour is a group. Choose an option, such as behaviour=aspiration.")
     topology = Topology(name="given") if given_graph else _group(config, "topology", TOPOLOGIES)
     well_mixed = isinstance(topology, WellMixed)
     by_label = {key: _by_label(config.get(key), key) for key in ("start", "zealots")}
@@ -183,12 +223,14 @@ def check(config: Config, *, given_matrix: bool = False, given_graph: bool = Fal
     protocol = _part(config, Protocol)
     written = config.get("method")
     if isinstance(written, dict) and written.get("name") == auto.NAME:
-        config = {**config, "method": written | {"name": auto.choose(process, well_mixed)}}
+        chosen = auto.choose(process, well_mixed, bool(own[BEHAVIOUR]))
+        config = {**config, "method": written | {"name": chosen}}
     method = _group(config, "method", METHODS)
     payoff, parameters, bonus, sizes = check_payoff(config, given_matrix)
     measures = _without_nulls(config.get("measures"))
-    formulas = {key: own for key, own in (("payoff.bonus", bonus), ("measures", measures)) if own}
-    _require_honoured(method, topology, process.departures(well_mixed) | formulas)
+    further = {"payoff.bonus": bonus, "measures": measures, BEHAVIOUR: own[BEHAVIOUR]}
+    further = {key: value for key, value in further.items() if value}
+    _require_honoured(method, topology, process.departures(well_mixed) | further)
     return Settings(
         topology,
         _part(config, Ties),
@@ -198,6 +240,7 @@ def check(config: Config, *, given_matrix: bool = False, given_graph: bool = Fal
         bonus,
         sizes,
         measures,
+        own,
         method,
         _part(config, Encounter),
         process,
@@ -230,6 +273,7 @@ def _part(config: Config, part: type[Section]) -> Section:
 
 def _group(config: Config, group: str, options: Mapping[str, type[Section]]) -> Section:
     section, values = _section(config, group, options)
+    values = {key: values[key] for key in values if key not in own_keys(config, group)}
     for key in values.keys() - section.model_fields.keys():
         if any(key in other.model_fields for other in options.values()):
             raise InputError(
@@ -259,7 +303,8 @@ def check_payoff(
     strategies = values.get("earns") or config.get("strategies")
     names = list(map(str, strategies)) if isinstance(strategies, dict) else []
     parameters = Parameters(definitions, names)
-    own = {key: value for key, value in values.items() if key not in definitions}
+    of_others = {*definitions, *own_keys(config, "payoff")}
+    own = {key: value for key, value in values.items() if key not in of_others}
     own |= {key: parameters.number(key) for key in section.model_fields if key in definitions}
     return section(**own), parameters, bonus, sizes
 

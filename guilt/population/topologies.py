@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from igraph import Graph
 
 Size = Annotated[Whole, Field(ge=2, le=MAX_NODES)]
+Networks = Annotated[Whole, Field(ge=1, le=100_000)]
 Column = Annotated[Whole, Field(ge=1)] | str
 FileFormat = Literal[
     "edge-list",
@@ -86,6 +87,12 @@ class GraphFile(Topology):
                 f"topology.columns has no meaning for topology.format={self.format}. Drop one."
             )
         return self
+
+
+class FunctionTopology(Topology):
+    """Beside these it has `_target_`, and the function's own keys."""
+
+    networks: Networks | None = None
 
 
 class GeneratedTopology(Topology):
@@ -191,8 +198,10 @@ class Star(GeneratedTopology):
 
 class RandomTopology(GeneratedTopology):
     size: Size
-    networks: Whole = Field(ge=1, le=100_000)
+    networks: Networks
 
+
+class IgraphTopology(RandomTopology):
     @abstractmethod
     def graph(self, igraph: ModuleType) -> "Graph":
         """Draw one. `igraph` comes with its random generator seeded for this network."""
@@ -203,11 +212,11 @@ class RandomTopology(GeneratedTopology):
         return replace(drawn, offsets=drawn.offsets.copy(), neighbours=drawn.neighbours.copy())
 
 
-def _draw(igraph: ModuleType, topology: RandomTopology) -> Network:
+def _draw(igraph: ModuleType, topology: IgraphTopology) -> Network:
     return from_igraph(topology.graph(igraph), f"topology={topology.name}")
 
 
-class ScaleFree(RandomTopology):
+class ScaleFree(IgraphTopology):
     """Barabási and Albert's preferential attachment, from a complete graph on m + 1 nodes."""
 
     default_replicates: ClassVar[int] = 20
@@ -228,7 +237,7 @@ class ScaleFree(RandomTopology):
         return igraph.Graph.Barabasi(self.size, self.m, zero_appeal=0, start_from=core)
 
 
-class DegreeTopology(RandomTopology):
+class DegreeTopology(IgraphTopology):
     degree: Real = Field(gt=0)
 
     @model_validator(mode="after")
@@ -302,6 +311,7 @@ TOPOLOGIES: dict[str, type[Topology]] = {
     "random": ErdosRenyi,
     "regular": RandomRegular,
     "file": GraphFile,
+    "function": FunctionTopology,
 }
 
 

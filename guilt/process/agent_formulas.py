@@ -1,12 +1,13 @@
 """`payoff.bonus` and `measures`: formulas for one agent, in the population's present state."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from guilt.errors import InputError
+from guilt.game.formula import parse
 from guilt.game.game import MAX_PAYOFF, Game, strategy_index
 from guilt.game.group import GroupGame
 from guilt.game.matrix import strategy_name
@@ -30,21 +31,25 @@ def bonuses_of(written: Any, game: Game, parameters: Parameters) -> AgentFormula
     return bonuses
 
 
-def measures_of(written: Any, game: Game, parameters: Parameters) -> AgentFormulas | None:
+def measures_of(
+    written: Any, game: Game, parameters: Parameters, traits: Sequence[str] = ()
+) -> AgentFormulas | None:
+    """A behaviour's `traits` are names in them, and each is a measure by itself too."""
+    own = {name: Filled(parse(name), f"the trait {name}", "") for name in traits}
     if written is None:
-        return None
+        return own or None
     if not isinstance(written, dict) or len(written) > MAX_MEASURES:
         raise InputError(
             f"measures must give up to {MAX_MEASURES} names a formula each, "
             "as in 'measures.welfare=N*payoff'."
         )
-    scope, measures = measure_scope(game.names, isinstance(game, GroupGame)), {}
+    scope, measures = measure_scope(game.names, isinstance(game, GroupGame), traits), {}
     for key, formula in written.items():
         name = strategy_name(key, "measures")
         if not name.strip() or not name.isprintable():
             raise InputError(f"measures: the name {name!r} is blank or unprintable. Rename it.")
         measures[name] = _filled(formula, f"measures.{name}", scope, game, parameters)
-    return measures
+    return measures | {name: own[name] for name in own if name not in measures}
 
 
 def constant_bonuses(bonus: AgentFormulas | None, game: Game) -> NDArray[np.float64]:
@@ -88,7 +93,7 @@ def _filled(text: Any, place: str, scope: Scope, game: Game, parameters: Paramet
     in_groups = isinstance(game, GroupGame)
     for name in parameters.formula(text, place, scope).names:
         is_taken = name in parameters.names or (in_groups and name in game.names)
-        if is_taken and name in measure_scope(game.names, in_groups=False).variables:
+        if is_taken and name in measure_scope(game.names, False, scope.traits).variables:
             kind = "parameter" if name in parameters.names else "strategy"
             raise InputError(
                 f"{cited(place, text)} uses {name}, which could be the {kind} or the agent's own "

@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from guilt.game.game import Game
 from guilt.game.roles import RoleGame, spans_of
+from guilt.population.function import DrawnTopology
 from guilt.population.network import Extent, Network
-from guilt.population.topologies import GeneratedTopology, WellMixed, generate
+from guilt.population.topologies import GeneratedTopology, IgraphTopology, WellMixed, generate
 from guilt.process.agent_formulas import AgentFormulas
+from guilt.process.conduct import Conduct
 from guilt.process.process import Process
 from guilt.process.protocol import Protocol
 
@@ -32,6 +34,7 @@ class Scenario:
     frames: int = 0  # snapshots of the population to keep
     bonus: AgentFormulas | None = None
     measures: AgentFormulas | None = None
+    behaviour: Conduct | None = None
 
     @property
     def is_well_mixed(self) -> bool:
@@ -40,12 +43,19 @@ class Scenario:
     @property
     def has_ties(self) -> bool:
         """Whether its network has weights or directions."""
+        if isinstance(self.topology, DrawnTopology):
+            return bool(self.topology.ties.settings())
         return isinstance(self.topology, Network) and not self.topology.is_plain
 
     @property
+    def absorbs(self) -> bool:
+        """Whether nothing changes once all agents, zealots included, have one strategy."""
+        return self.behaviour.absorbs if self.behaviour else self.process.absorbs
+
+    @property
     def has_institution(self) -> bool:
-        """Whether it has bonuses, zealots or measures."""
-        return bool(self.bonus or self.process.zealots or self.measures)
+        """Whether it has bonuses, zealots or measures. A behaviour is always compiled for them."""
+        return bool(self.bonus or self.process.zealots or self.measures or self.behaviour)
 
     @property
     def extent(self) -> Extent:
@@ -107,7 +117,7 @@ class Scenario:
 
     def population_notes(self) -> str:
         """What was done to the generated networks. A file's notes come from reading it."""
-        if not isinstance(self.topology, GeneratedTopology):
+        if not isinstance(self.topology, IgraphTopology):
             return ""
         asked = self.extent.networks * self.extent.nodes
         dropped = asked - sum(each.nodes for each in generate(self.topology, self.protocol.seed))

@@ -75,6 +75,9 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
         "missing_points": len(results) - len(finished),
         **extent(merged),
     }
+    if plan.targets:
+        texts = {name: text for target in plan.targets for name, text in target.texts().items()}
+        merged.attrs["source"] = json.dumps(texts, ensure_ascii=False)
     own_notes = [result.attrs.get("notes") for result in finished.values()]
     renamings = [
         f"The swept key {key} is the dimension {dim}, as {dimension(key)} is taken here."

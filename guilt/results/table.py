@@ -17,7 +17,7 @@ from guilt.methods.variables import PAIR
 from guilt.plots.sweep import set_apart, swept_dims, unmarked
 from guilt.results.summary import tables
 
-_MAX_ROWS = 50
+_MAX_ROWS, _MAX_STRATEGIES = 50, 24
 _ROWS = {"fixation": PAIR, "absorption": PAIR, "equilibrium": ("point",)}
 _EIGENVALUES = "Eigenvalues are real parts: first the growth of each absent strategy, in order."
 _SLOPES = "Under each strategy: the slope of its frequency in β. Weak selection favours it above 0."
@@ -38,6 +38,12 @@ def results_table(dataset: xr.Dataset) -> str:
         keys = [*swept, *_ROWS.get(kind, ())]
         groups = table.groupby(keys, sort=False) if keys else [((), table)]
         strategies = list(dataset["strategy"].values) if "strategy" in table else []
+        if len(strategies) > _MAX_STRATEGIES:
+            peaks = table.groupby("strategy", sort=False)[kind].max()
+            strategies = list(peaks.nlargest(_MAX_STRATEGIES // 2).index)
+            parts.append(
+                f"The {len(strategies)} highest of {len(peaks):,}; all are in summary.csv."
+            )
         header: list[str] = []
         rows: list[list[str]] = []
         for values, group in groups:

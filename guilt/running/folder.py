@@ -63,3 +63,9 @@ def record_config(plan: Plan, folder: Path) -> None:
     }
     for name, content in files.items():
         OmegaConf.save(OmegaConf.create(content), record / name)
+    for target in plan.targets:  # where the stored config will look for them
+        for module, source in target.sources.items():
+            file = record.joinpath(*module.split("."))
+            file = file / source.path.name if source.is_package else file.with_suffix(".py")
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(source.text, encoding="utf-8")

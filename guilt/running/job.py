@@ -3,6 +3,7 @@
 import pickle
 import threading
 import time
+import traceback
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
@@ -16,6 +17,7 @@ from guilt.errors import InputError
 from guilt.methods.catalogue import batches, compute
 from guilt.methods.point import Point
 from guilt.population.seeding import claim_process
+from guilt.process.conduct import INTERPRETED
 from guilt.running.cache import Cache
 from guilt.running.job_log import JobLog
 from guilt.running.signals import ignore_ctrl_c
@@ -97,6 +99,8 @@ class Jobs:
         return replace(point, protocol=point.protocol.model_copy(update={"threads": threads}))
 
     def _cause(self, error: Exception) -> str:
+        if INTERPRETED in getattr(error, "__notes__", ()):
+            return "".join(traceback.format_exception(error)).rstrip()
         if isinstance(error, OSError):
             return f"cannot write to {self.cache.folder}: {error.strerror}. Free some space there."
         return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

@@ -123,7 +123,7 @@ def _kind(together: Batch) -> tuple[object, ...]:
     point = together[0]
     process = point.process.rule, point.process.schedule, point.process.mutation > 0
     population = point.is_well_mixed, len(together) > 1
-    institution = point.has_institution, bool(point.bonus)
+    institution = point.has_institution, bool(point.bonus), point.has_ties, bool(point.behaviour)
     return type(point.method), type(point.game), population, process, institution
 
 

@@ -44,6 +44,7 @@ class Runs(NamedTuple):
     measure: Floats  # (R, M) in the window
     measure_total: Floats  # (R, M)
     measure_course: Floats  # (R, samples, M)
+    last_edges: Any = None  # (E, 2) at the end of a single replicate that rewires
 
     @property
     def trajectory(self) -> Floats:
@@ -55,6 +56,6 @@ class Runs(NamedTuple):
         rows: dict[str, Any] = {
             name: np.concatenate([getattr(self, name), getattr(later, name)])
             for name in self._fields
-            if name not in ("agents", "ordinary", "counts")
+            if name not in ("agents", "ordinary", "counts", "last_edges")
         }
         return self._replace(counts=self.counts + later.counts, **rows)

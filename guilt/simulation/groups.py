@@ -37,7 +37,7 @@ def lay_out_groups(game: GroupGame, network: Network) -> Groups:
         payoffs=np.vstack([*tables, np.zeros((is_large.sum(), q))]).ravel(),
         rows=np.zeros(network.nodes, np.uint32),
         counts=np.zeros((is_large.sum(), q)),
-        formulas=formulas_of(game),
+        formulas=formulas_of(game, sizes.tolist()),
         fault=np.zeros(q, np.int64),
     )
 

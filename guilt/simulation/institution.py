@@ -31,7 +31,7 @@ class InstitutionLayout:
         if not scenario.has_institution:
             return NoInstitution()
         programs, of_bonus = self._programs, names_in(scenario.bonus)
-        nodes = 0 if isinstance(self._population, int) else self._size
+        nodes = 0 if isinstance(self._population, int) and not scenario.behaviour else self._size
         needs_near = any(programs.in_groups) or any(
             name.startswith("near(") for name in of_bonus | names_in(scenario.measures)
         )

@@ -43,6 +43,7 @@ from guilt.simulation.arrays import private
 from guilt.simulation.ensemble import Ensemble
 from guilt.simulation.groups import for_one_thread, lay_out_groups
 from guilt.simulation.institution import InstitutionLayout
+from guilt.simulation.society import SocietyLayout
 from guilt.simulation.weighted import lay_out_weighted
 
 _LARGEST_NOISE = 2**62
@@ -107,7 +108,8 @@ class Layout:
             lowest, highest = payoff_bounds(ensemble.whole_game or game, population, process)
             payoff_range = float(highest - lowest)
         placed = ensemble.placements[network]
-        if isinstance(population, int) and process.zealots:  # the ordinary agents come first
+        if isinstance(population, int) and process.zealots and not self._scenario.behaviour:
+            # Among counts, the ordinary agents come first.
             placed = np.column_stack([np.arange(len(placed)), placed[:, 1]])
         self.institution = InstitutionLayout(
             self._scenario, population, len(ensemble.replicates), len(ensemble.samples)
@@ -119,7 +121,7 @@ class Layout:
             mean=mean,
             beta=float(process.beta),
             mutation=float(process.mutation),
-            absorbs=process.absorbs,
+            absorbs=self._scenario.absorbs,
             tie=float(rounding * (1 if mean else most_games)),
             relative_tie=ROUNDING if self._scenario.bonus else 0.0,
             linear=process.selection == "linear",
@@ -132,6 +134,9 @@ class Layout:
             mutual=cooperation + cooperation.T,
             institution=None,  # each thread has its own
         )
+        self.society = None
+        if self._scenario.behaviour:
+            self.society = SocietyLayout(self._scenario, population, self.dynamics)
 
     @property
     def is_screened(self) -> bool:

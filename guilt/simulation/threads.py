@@ -4,6 +4,7 @@ import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -19,9 +20,11 @@ from guilt.process.protocol import usable_cores
 from guilt.process.scenario import Population
 from guilt.progress import Progress
 from guilt.simulation.arrays import private
+from guilt.simulation.behaviour import is_ready, run_society
 from guilt.simulation.ensemble import Ensemble, Runs
 from guilt.simulation.lanes import LaneLayout, fits_lane
 from guilt.simulation.layout import Layout
+from guilt.simulation.society import edges_of
 
 _CHOOSING = threading.Lock()  # so that two threads do not each compile a kernel
 _POLL = 0.1  # seconds
@@ -39,8 +42,11 @@ def run(
     Several ensembles must be of points that `sharing` has put together.
     """
     first = ensembles[0]
+    compile_behaviour(first)
     total = len(ensembles) * len(population) * len(first.replicates)
     threads = min(first.scenario.protocol.threads or usable_cores(), total)
+    if first.scenario.behaviour and not first.scenario.behaviour.is_compiled:
+        threads = 1  # for a debugger
     nodes = 1 if isinstance(population[0], int) else population[0].nodes
     at_once = max(threads, min(_NETWORKS_AT_ONCE, _NODES_AT_ONCE // nodes))
     stop = np.zeros(1, np.int64)
@@ -75,6 +81,14 @@ def load_kernel(ensembles: Sequence[Ensemble], population: Network | int) -> Non
         task.run()
 
 
+def compile_behaviour(ensemble: Ensemble) -> None:
+    """If there is one, and that is not done already."""
+    behaviour = ensemble.scenario.behaviour
+    if behaviour and not is_ready(behaviour):
+        with behaviour.target.importable():  # numba's cache names the module, and imports it
+            load_kernel([ensemble], ensemble.scenario.first_population())
+
+
 def _tasks(
     ensembles: Sequence[Ensemble], population: Network | int, network: int, stop: Integers
 ) -> list["_Task"]:
@@ -98,7 +112,11 @@ def _work(tasks: Sequence["_Task"]) -> None:
     for task in tasks:
         record = task.record
         if not record.stop[0] and record.next_row[0] < len(record.duration):
-            task.run()
+            try:
+                task.run()
+            except BaseException:
+                record.stop[0] = 1  # the point has failed, so no other thread need go on
+                raise
 
 
 class _Task:
@@ -115,6 +133,7 @@ class _Task:
         self.members, self._layout, self._game = members, layout, ensemble.scenario.game
         protocol = ensemble.scenario.protocol
         self._key = network_key(protocol.seed, network)
+        self._last_edges = None
         self._tallies: list[Tally] = []  # one for each thread
         agents, q, points = layout.dynamics.size, len(ensemble.start), len(members)
         unit, steps = protocol.updates_per_step(agents), protocol.steps
@@ -144,7 +163,7 @@ class _Task:
 
     def run(self) -> None:
         """Take replicates until none is left."""
-        population, counts = self._layout.population(), self.record.final.shape[1]
+        layout, counts = self._layout, self.record.final.shape[1]
         tally = Tally(
             counts=private((counts,), np.int64),
             strategy_time=private((counts,)),
@@ -155,13 +174,23 @@ class _Task:
         self._tallies.append(tally)
         institution = self._layout.institution.for_one_thread()
         dynamics = self._layout.dynamics._replace(institution=institution)
-        with _CHOOSING:
-            kernel = kernel_for(type(population).__name__, type(institution).__name__)
-        kernel(population, dynamics, self._clock, tally, self.record, self._key)
-        self._layout.institution.require_no_fault(institution)
-        if isinstance(population, GroupGraph) and population.game.fault.any():
-            assert isinstance(self._game, GroupGame)
-            payoffs_in(self._game, population.game.fault[None])  # which names the fault
+
+        def play(population: Any, model: str = "") -> None:
+            with _CHOOSING:
+                kernel = kernel_for(type(population).__name__, type(institution).__name__, model)
+            kernel(population, dynamics, self._clock, tally, self.record, self._key)
+
+        if isinstance(layout, Layout) and layout.society:
+            agents = run_society(layout.society, dynamics, tally, play)
+            if agents.rewires and len(self.record.duration) == 1:
+                self._last_edges = edges_of(agents.ties)
+        else:
+            population = layout.population()
+            play(population)
+            if isinstance(population, GroupGraph) and population.game.fault.any():
+                assert isinstance(self._game, GroupGame)
+                payoffs_in(self._game, population.game.fault[None])  # which names the fault
+        layout.institution.require_no_fault(institution)
 
     def done(self) -> float:
         """Replicates of single points, with their fractions."""
@@ -191,6 +220,7 @@ class _Task:
             neighbourhood=record.neighbourhood[:, own],
             frames=record.frames[..., lane * agents : (lane + 1) * agents],
             counts=counts - replicates * zealots,
+            last_edges=self._last_edges,
             **self._measures(),
         )
 

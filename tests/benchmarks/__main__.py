@@ -10,7 +10,7 @@ from guilt.process.protocol import usable_cores
 from guilt.tracking.store import OFFLINE
 
 os.environ["OMP_NUM_THREADS"] = "1"  # EGTtools's threads would spin against each other on one core
-from tests.benchmarks import against_release, calibration, commands, dynamics, graphs
+from tests.benchmarks import against_release, behaviours, calibration, commands, dynamics, graphs
 
 BENCHMARKS = {
     "sweeps": against_release.sweeps,
@@ -21,6 +21,7 @@ BENCHMARKS = {
     "kernel": dynamics.kernel,
     "institutions": dynamics.institutions,
     "roles": dynamics.roles,
+    "behaviours": behaviours.behaviours,
     "weighted": graphs.weighted,
     "exact": graphs.exact,
     "threads": dynamics.threads,

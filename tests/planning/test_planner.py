@@ -87,7 +87,7 @@ def game_file(in_empty_folder):
         ("gamma=0,1 plot=${gamma}", "plot holds for a whole command"),
         ("gamma=interval(0,1)", "no list of values"),
         ("track=true,false", "track holds for a whole command"),
-        ("method=markov topology=sf", "cannot honour topology=sf"),
+        ("method=replicator topology=sf", "cannot honour topology=sf"),
         ("method=markov mutation=0.1", "96,560,646 states for 6 strategies"),
         ("method=replicator beta=2", "cannot honour beta=2"),
         ("method=replicator topology.size=50", "infinite population"),

@@ -108,10 +108,11 @@ def _ways_to_meet(table: GroupTable, counts: Integers, own: int, row: int) -> fl
 
 
 @inlined
-def _add_expected_group(
-    mixed: WellMixedGroups, institution: Institution, counts: Integers, own: int
+def add_expected_group(
+    table: GroupTable, institution: Institution, counts: Integers, own: int, agents: float
 ) -> None:
-    table, q, total = mixed.game, len(counts), 0.0
+    """Add so many `agents` of the strategy `own` to the measures that differ between groups."""
+    q, total = len(counts), 0.0
     for row in range(len(table.others)):
         total += _ways_to_meet(table, counts, own, row)
     institution.variables[GROUP_SIZE] = table.ways.shape[1]
@@ -121,10 +122,17 @@ def _add_expected_group(
             for strategy in range(q):
                 members = table.others[row, strategy] + (strategy == own)
                 institution.variables[COUNTS + 2 * q + strategy] = members
-            add_measures(institution, True, counts[own] * ways / total)
+            add_measures(institution, True, agents * ways / total)
 
 
-_add_groups = by_type({WellMixed: nothing, WellMixedGroups: _add_expected_group})
+@inlined
+def _add_all_groups(
+    mixed: WellMixedGroups, institution: Institution, counts: Integers, own: int
+) -> None:
+    add_expected_group(mixed.game, institution, counts, own, float(counts[own]))
+
+
+_add_groups = by_type({WellMixed: nothing, WellMixedGroups: _add_all_groups})
 
 
 @compiled

@@ -74,7 +74,7 @@ def _is_neutral(scenario: Scenario) -> bool:
     process, everybody = scenario.process, np.ones((1, len(scenario.game.names)))
     is_blind = process.beta == 0 and process.update_rule.uses_beta
     is_even = is_blind or not _are_contested(scenario, everybody).item()
-    return process.absorbs and not process.zealots and is_even
+    return process.absorbs and is_even and not (process.zealots or scenario.behaviour)
 
 
 def _holds_transient(protocol: Protocol, samples: Integers, runs: Sequence[Runs]) -> bool:
@@ -97,7 +97,7 @@ def _holds_transient(protocol: Protocol, samples: Integers, runs: Sequence[Runs]
 
 def _still_die_out(scenario: Scenario, runs: Sequence[Runs]) -> bool:
     """Whether several runs lost a strategy for good in the stretch, and others still can."""
-    if not scenario.process.absorbs or scenario.process.zealots:  # zealots bring theirs back
+    if not scenario.absorbs or scenario.process.zealots:  # zealots bring theirs back
         return False
     midway = np.concatenate([each.midway / each.ordinary for each in runs])
     final = np.concatenate([each.final / each.ordinary for each in runs])
@@ -111,7 +111,7 @@ def _still_die_out(scenario: Scenario, runs: Sequence[Runs]) -> bool:
 def _are_contested(scenario: Scenario, frequencies: Floats) -> NDArray[np.bool_]:
     """For each run, whether the strategies present earn unlike payoffs. If not, no mean moves."""
     game = scenario.game
-    if scenario.bonus or isinstance(game, RoleGame):
+    if scenario.bonus or scenario.behaviour or isinstance(game, RoleGame):
         return np.asarray((frequencies >= PRESENT).sum(axis=1) > len(spans_of(game)))
     mixes, mix_of_run = np.unique(frequencies >= PRESENT, axis=0, return_inverse=True)
     contested = [len(np.unique(game.payoffs[np.ix_(mix, mix)])) > 1 for mix in mixes]

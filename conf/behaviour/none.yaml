@@ -1,0 +1,2 @@
+# @package _global_
+# The rule and mutation, as by default.

@@ -1,0 +1,1 @@
+"""A population whose agents follow the user's own `Behaviour`."""

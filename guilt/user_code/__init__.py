@@ -1,0 +1,1 @@
+"""The user's own functions and classes: finding them, and telling when they have changed."""
