@@ -27,6 +27,10 @@ _UNIFORM_START = (
     "Mutants start at a random node here. Under birth-death on this irregular graph, those of "
     "method=simulation arise where agents are replaced most, so its limit differs."
 )
+_PLACED_START = (
+    "The mutants that place names always arise at its nodes, which shapes frequency even without "
+    "selection. The diagonal of fixation holds the chance of a neutral one there."
+)
 
 
 class _Course(NamedTuple):
@@ -76,12 +80,14 @@ def graph_limit(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any],
         log_total = logsumexp(log_fixation, axis=0)
         time = np.exp(logsumexp(log_timed - units[:, None, None], axis=0) - log_total)
     log_mean, shares = log_total - np.log(len(sizes)), np.mean(frequency, axis=0)
-    np.fill_diagonal(log_mean, np.log(np.mean(1 / sizes)))
+    is_placed = bool(scenario.process.place)
+    if not is_placed:
+        np.fill_diagonal(log_mean, np.log(np.mean(1 / sizes)))
     values = {
         "frequency": shares,
         "cooperation": None if game.cooperation is None else shares @ game.cooperation.diagonal(),
         "fixation": np.exp(log_mean),
-        "neutral_fixation": np.mean(1 / sizes),
+        "neutral_fixation": None if is_placed else np.mean(1 / sizes),
         "log_fixation": log_mean,
         "fixation_time": time,
         "risk_dominant": None if scenario.bonus else risk_dominance(game, np.zeros(time.shape)),
@@ -90,7 +96,8 @@ def graph_limit(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any],
         values["measure"] = np.mean(measure, axis=0)
         values["measure_until_absorbed"] = np.mean(until_absorbed, axis=0)
     is_uneven = scenario.process.update_rule.chooses_from_all and any(map(_is_uneven, networks))
-    return values, "\n".join(filter(None, dict.fromkeys([*notes, _UNIFORM_START * is_uneven])))
+    start = _PLACED_START if is_placed else _UNIFORM_START * is_uneven
+    return values, "\n".join(filter(None, dict.fromkeys([*notes, start])))
 
 
 def _is_uneven(network: Network) -> bool:

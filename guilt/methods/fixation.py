@@ -200,7 +200,8 @@ def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) 
     resident = " ".join(game.names[each] for each in residents)
     labels = {"resident": [resident], "mutant": [game.names[mutant]]}
     found: dict[str, Any] = {name: [[value]] for name, value in values.items()}
-    found["neutral_fixation"] = np.mean([1 / each.ordinary[mutant] for each in runs])
+    if not scenario.process.place:  # or a neutral mutant's chance depends on its nodes
+        found["neutral_fixation"] = np.mean([1 / each.ordinary[mutant] for each in runs])
     if isinstance(game, RoleGame):
         found["state_fixation"] = np.full(game.payoffs.shape, np.nan)
         found["state_fixation"][(game.states == residents).all(axis=1), mutant] = fixed.mean()

@@ -149,7 +149,8 @@ class Markov(Method):
             return []
         return [
             f"At {counted(count, 'point')} the chain has no single stationary distribution, so "
-            "frequency is NaN. The notes say why. Set mutation above 0."
+            "frequency is NaN. The notes say why. Set mutation above 0, on a graph with "
+            "method=simulation."
         ]
 
 

@@ -88,7 +88,9 @@ METHOD = WeakSelection
 
 
 def _refusal(setting: str, fix: str) -> InputError:
-    return InputError(f"method=weak-selection cannot honour {setting}. {fix}, or another method.")
+    return InputError(
+        f"method=weak-selection cannot honour {setting}. {fix}, or use method=simulation."
+    )
 
 
 def _critical_ratio(found: Effects) -> float:

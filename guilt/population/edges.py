@@ -78,7 +78,7 @@ def from_edges(
         (may_be_directed and not lone and one_way is not None, "made directed edges undirected"),
         (ties.directed and not network.is_directed, "found no one-way tie for directed=true"),
         (has_weights and not ties.weighted, "ignored weights (weighted=true uses them)"),
-        (ties.weighted and not has_weights, "found no weights, so each listed edge has 1"),
+        (ties.weighted and not has_weights, "found no weight but 1"),
         (loops, f"dropped {counted(loops, 'self-loop')}"),
         (zeros, f"dropped {counted(zeros, 'edge')} of weight 0"),
         (repeats, f"merged {counted(repeats, 'repeated or reversed edge')}"),

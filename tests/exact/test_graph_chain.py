@@ -152,3 +152,10 @@ def test_a_dict_or_list_of_graphs_is_a_dimension():
 def test_refusals(line, message):
     with pytest.raises(guilt.InputError, match=message):
         guilt.run("method=markov", *line.split())
+
+
+def test_a_placed_mutant_is_compared_with_a_neutral_one_at_its_node():
+    line = "method=markov topology=star topology.size=5 strategies=classic rule=death-birth beta=0"
+    result = guilt.run(*line.split(), "place={C:hub}")
+    np.testing.assert_allclose(result.fixation.sel(mutant="C"), 0.5)
+    assert "neutral_fixation" not in result and "always arise at its nodes" in result.notes

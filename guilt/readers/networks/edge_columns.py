@@ -35,6 +35,8 @@ from guilt.readers.text import TextFile
 _RELATIONS = frozenset({"--", "->", "pp", "pd"})  # between the ids, in igraph's and SIF's lists
 _NOT_AN_END = re.compile(r"id|index|unnamed0|t|time|timestamp|date|datetime|day|year|layer|weight")
 _WEIGHT = re.compile(r"(edge)?(weight|w|value|tie|strength|count|score|rating|sign)s?")
+_PERIOD = re.compile(r"season|week|month|hour|period|wave|round|frame|step")
+_UNIX_TIME = re.compile(r"1\d{9}|1\d{12}")
 _KIND = re.compile(r".+id|(user|item|movie|product|author|paper|actor|group|event)s?")
 _COMPARED = 8  # columns
 
@@ -66,6 +68,15 @@ def weight_column(names: list[str] | None, columns: Columns, first: Row) -> int 
     if names and (len(names) != after + 1 or _NOT_AN_END.fullmatch(plain(names[after]))):
         return None
     return after if after < len(first.cells) and NUMBER.fullmatch(first.cells[after]) else None
+
+
+def is_weight(names: list[str] | None, sample: list[Row], column: int, others: int) -> bool:
+    """Whether it is named like one; or else is the only further column, and holds no times."""
+    name = plain(names[column]) if names and column < len(names) else ""
+    if _WEIGHT.fullmatch(name):
+        return True
+    values = [row.cells[column] for row in sample if column < len(row.cells)]
+    return not (others or _PERIOD.fullmatch(name) or all(map(_UNIX_TIME.fullmatch, values)))
 
 
 def id_columns(file: TextFile, names: list[str] | None, sample: list[Row]) -> Columns:

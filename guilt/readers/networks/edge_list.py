@@ -20,6 +20,7 @@ from guilt.readers.networks import edge_header, edge_ids
 from guilt.readers.networks.edge_columns import (
     given_columns,
     id_columns,
+    is_weight,
     refuse_every_pair,
     refuse_two_numberings,
     weight_column,
@@ -86,10 +87,12 @@ def read(file: TextFile, source: GraphFile, weighted: bool = False) -> Reading:
         reading.one_way = True
     elif _UNDIRECTED.search(file.text[:10_000]):
         reading.one_way = False
+    if len(are_arcs := _gephi_arcs(table, names)) == len(ends):
+        reading.one_way = are_arcs[weights != 0] if ties else are_arcs
     if source.format == "two-mode-list" or _BIPARTITE.match(file.text):
         _separate_sides(reading)
     reading.weights = weights if len(weights) else _networkx_weights(file, len(ends))
-    if ties:
+    if ties and not weights.all():
         reading.edges, reading.weights = reading.edges[weights != 0], weights[weights != 0]
         remarks.append(f"dropped {counted(len(ends) - len(reading.edges), 'row')} with no tie")
     if broken := next((row for row in sample if "\n" in "".join(row.cells)), None):
@@ -102,16 +105,28 @@ def read(file: TextFile, source: GraphFile, weighted: bool = False) -> Reading:
     used = {*columns, *ties, weight, 0 if names and not names[0] else None} - {None}
     if (others := max(len(row.cells) for row in sample) - len(used)) > 0:
         reading.remarks.append(f"ignored {counted(others, 'other column')}")
-    if weighted and weight is not None:
+    if weighted and weight is not None and (ties or is_weight(names, sample, weight, others)):
         _require_plain_weights(file, sample, weight, ties)
-        reading.remarks.append(f"took column {weight + 1} for the weights")
-    elif weighted and reading.weights is None and others > 0:
+        name = f" ({names[weight]})" if names and weight < len(names) else ""
+        reading.remarks.append(f"took column {weight + 1}{name} for the weights")
+    elif weighted and (weight is not None or (reading.weights is None and others > 0)):
         raise file.error(
             sample[0].line,
             "weighted=true needs a column of weights, and none is plainly that. Name it third, "
-            f"as in topology.columns=[{columns[0] + 1},{columns[1] + 1},{max(columns) + 2}].",
+            f"as in topology.columns=[{columns[0] + 1},{columns[1] + 1},COLUMN]; or keep only the "
+            "ids, so that each pair's rows are counted.",
         )
     return reading
+
+
+def _gephi_arcs(table: Table, names: list[str] | None) -> NDArray[np.bool_]:
+    """For each row whose column Type says so, whether it is directed."""
+    lowered = [name.lower() for name in names or ()]
+    if "type" not in lowered:
+        return np.zeros(0, bool)
+    column = lowered.index("type")
+    kinds = ("".join(row.cells[column : column + 1]).lower() for row in _rows(table))
+    return np.array([kind == "directed" for kind in kinds if kind in ("directed", "undirected")])
 
 
 def _require_plain_weights(file: TextFile, sample: list[Row], column: int, ties: list[int]) -> None:

@@ -108,7 +108,7 @@ def test_repeats_add_up_and_the_two_ways_are_averaged(content, ties, expected):
 
 def test_the_third_of_the_columns_holds_the_weights():
     table = "from,to,year,calls\na,b,2001,3\nb,a,2002,7"
-    with pytest.raises(InputError, match=r"Name it third, as in topology\.columns=\[1,2,3\]"):
+    with pytest.raises(InputError, match=r"Name it third, as in topology\.columns=\[1,2,COLUMN\]"):
         read(table)
     assert read(table, columns=["from", "to", "calls"])[0] == [[0, 3], [7, 0]]
 
@@ -125,3 +125,21 @@ def test_doubtful_weights_are_refused_only_if_they_are_used(content, message):
     assert len(read(content, Ties())[0]) == 3
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "columns"),
+    [
+        ("1 2 1243936679\n2 3 1243936699", None),
+        ("from,to,Season\na,b,1\nb,c,2", None),
+        ("1 1 2 1 0.5\n2 1 3 2 4", [1, 3]),
+    ],
+)
+def test_times_and_layers_are_not_taken_for_weights(content, columns):
+    with pytest.raises(InputError, match="none is plainly that"):
+        read(content, columns=columns)
+
+
+def test_gephis_type_says_which_rows_go_both_ways():
+    table = "Source,Target,Type,Weight\na,b,Undirected,2\nb,c,Directed,3"
+    assert read(table)[0] == [[0, 2, 0], [2, 0, 3], [0, 0, 0]]
