@@ -6,7 +6,6 @@ Each strategy is an automaton, and the joint states of a pair form a Markov chai
 import math
 from collections.abc import Mapping
 from functools import lru_cache
-from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,7 @@ from guilt.checked import Checked, Real, Whole
 from guilt.errors import InputError
 from guilt.game.automaton import OUTCOMES, SWAPPED, Automaton, automaton
 from guilt.game.game import MAX_MATRIX, Game
+from guilt.game.memory_one import outcome_shares
 from guilt.game.stage import Payoff
 from guilt.game.strategy import MAX_THRESHOLD, Strategy
 from guilt.game.visits import MAX_TRANSITIONS, Chain, discounted_visits, visits_in_rounds
@@ -56,9 +56,13 @@ def play(
 
 @lru_cache(maxsize=64)  # the events do not depend on the payoffs, so a sweep over γ plays once
 def _event_table(strategies: tuple[Strategy, ...], encounter: Encounter) -> NDArray[np.float64]:
-    pairs = product(dict.fromkeys(strategies), repeat=2)
-    events = {(a, b): _expected_events(a, b, encounter) for a, b in pairs}
-    return np.array([[events[a, b] for b in strategies] for a in strategies])
+    events = np.zeros((len(strategies), len(strategies), 7))
+    events[..., :4] = np.nan
+    if encounter.continuation is not None:
+        events[..., :4] = outcome_shares(strategies, encounter.continuation, encounter.noise)
+    for own, other in np.argwhere(np.isnan(events[..., 0])):
+        events[own, other] = _expected_events(strategies[own], strategies[other], encounter)
+    return events
 
 
 @lru_cache(maxsize=4096)  # and one over a strategy's chances plays only that strategy again

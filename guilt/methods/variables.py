@@ -59,12 +59,12 @@ def labelled(
     payoffs: dict[str, Any] = {"payoff_matrix": game.payoffs}
     if isinstance(game, RoleGame):
         payoffs = {"state": game.indicators(), "state_payoff": game.payoffs}
-    variables = {}
-    for name, value in {**payoffs, "bonus": bonus, **values}.items():
-        if value is not None:
-            dims, meaning = declared[name]
-            variables[name] = xr.Variable(dims, value, {"long_name": meaning})
-    sizes = {str(dim): size for each in variables.values() for dim, size in each.sizes.items()}
+    given = {**payoffs, "bonus": bonus, **values}
+    arrays = {name: np.asarray(value) for name, value in given.items() if value is not None}
+    layout = tuple((name, declared[name], array.shape) for name, array in arrays.items())
+    sizes = {
+        dim: size for _, each, shape in layout for dim, size in zip(each.dims, shape, strict=True)
+    }
     labels = {
         dim: game.names if dim in STRATEGY_DIMS else range(size)
         for dim, size in sizes.items()
@@ -73,13 +73,19 @@ def labelled(
     if "quantity" in labels:
         labels["quantity"] = tuple(scenario.measures or ())
     labels |= {dim: tuple(np.asarray(own).tolist()) for dim, own in (coords or {}).items()}
-    return xr.Dataset(variables, _labels(tuple(labels.items())))
+    return _template(layout, tuple(labels.items())).copy(data=arrays)
 
 
 @lru_cache(maxsize=16)
-def _labels(labels: tuple[tuple[str, Any], ...]) -> xr.Coordinates:
-    """Building the indexes takes longer than solving a chain, and a sweep's points share them."""
-    return xr.Coordinates({dim: np.array(values) for dim, values in labels})
+def _template(
+    layout: tuple[tuple[str, Variable, tuple[int, ...]], ...], labels: tuple[tuple[str, Any], ...]
+) -> xr.Dataset:
+    """A dataset takes longer to build than a chain to solve, so a sweep's points share one."""
+    variables = {
+        name: (dims, np.broadcast_to(0, shape), {"long_name": meaning})
+        for name, (dims, meaning), shape in layout
+    }
+    return xr.Dataset(variables, {dim: np.array(values) for dim, values in labels})
 
 
 def group_variables(game: Game) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from tests.benchmarks import against_release, behaviours, calibration, commands,
 
 BENCHMARKS = {
     "sweeps": against_release.sweeps,
+    "studies": against_release.studies,
     "avx2": against_release.avx2,
     "large": against_release.large,
     "rules": against_release.rules,

@@ -19,11 +19,28 @@ RESTLESS = "payoff.b=4 mutation=0.001"
 MILLION = "payoff.b=4 gamma=4 replicates=1 steps=5e7"
 # Each with its target, and how many turns it takes; the quickest counts.
 SWEEPS = {
-    "the paper's grid, lattice": (f"topology=lattice {GRID}", 0.9, 2),
-    "the paper's grid, scale-free": (f"topology=sf topology.networks=2 {GRID}", 0.9, 2),
+    "the paper's grid, lattice": (f"topology=lattice {GRID}", 1.7, 2),
+    "the paper's grid, scale-free": (f"topology=sf topology.networks=2 {GRID}", 1.25, 2),
     "ten points, as in the README": ("topology=sf gamma=range(0,10)", 0.9, 2),
     "one point": ("gamma=4 payoff.b=4 replicates=200", 0.9, 2),
     "32 points that never fixate": (f"{RESTLESS} gamma=range(0,8,0.25) replicates=10", 0.9, 2),
+}
+SNOWDRIFT = "strategies=classic rounds=1 payoff=general payoff.T=1.5 payoff.S=linspace(0.4,0.8,48)"
+STUDIES = {
+    **{
+        f"48 points where two survive, side {side}": (
+            f"{SNOWDRIFT} topology.side={side} steps=5e6 replicates=1",
+            2.3,
+            1,
+        )
+        for side in (100, 400)
+    },
+    "rare mutations on the lattice": ("mutation=1e-7 gamma=4 steps=1e8 replicates=10", 5, 2),
+    "4,000 well-mixed points": (
+        "topology=wm gamma=linspace(0,10,80) beta=linspace(0.1,1,50)",
+        8,
+        1,
+    ),
 }
 LARGE = {
     "a lattice of a million nodes": (f"topology.side=1000 {MILLION}", 0.9, 1),
@@ -63,7 +80,7 @@ def compare(cases, environment=None, targets=True):
         for name, (line, target, turns) in cases.items():
             timings = [[ask(each, line) for each in workers] for _ in range(turns)]
             (ours, level), (released, released_level) = map(min, zip(*timings, strict=True))
-            assert level == released_level, "the numbers differ"
+            assert np.isclose(level, released_level, 1e-12, 0), "the numbers differ"
             yield Figure(f"{name}: times as fast", released / ours, target if targets else None)
 
 
@@ -84,6 +101,21 @@ def ask(process, line):
 
 def sweeps():
     return compare(SWEEPS)
+
+
+def studies():
+    yield from compare(STUDIES)
+    script = (
+        "import guilt, time; after = [[p / 20, q / 10] * 2 for p in range(21) for q in range(11)];"
+        "all = {f'S{i}': guilt.Strategy(first_move='C', after=a) for i, a in enumerate(after)};"
+        "play = guilt.iterated_game; t = time.process_time(); play(all, continuation=1);"
+        "print(time.process_time() - t)"
+    )
+    ours, released = (
+        float(subprocess.check_output([sys.executable, "-P", "-c", script], env=environment))
+        for environment in (os.environ | {"PYTHONPATH": str(c)} for c in (CHECKOUT, release()))
+    )
+    yield Figure("the payoffs of 231 memory-one strategies: times as fast", released / ours, 20)
 
 
 def avx2():

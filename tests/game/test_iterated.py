@@ -129,3 +129,17 @@ def test_a_game_without_a_last_round_reaches_any_threshold():
     game = iterated_game(SETS["6"], gamma=2, threshold=25, continuation=0.9)
     plain, guilty = (game.payoffs[SIX.index(name), 0] for name in ("D", "DGDN"))
     assert plain - guilty == pytest.approx(2 * 0.9**25)
+
+
+@pytest.mark.parametrize(("continuation", "noise"), [(1, 0), (1, 1e-9), (0.9, 0), (0, 0.1)])
+def test_memory_one_strategies_earn_what_the_same_automata_earn(continuation, noise):
+    plans = np.random.default_rng(0).choice([0, 0, 1, 1, 0.3, 0.8], (14, 5)).tolist()
+    names = ["CC", "CD", "DC", "DD"]
+    short, long = {}, {}
+    for number, (first, *after) in enumerate(plans):
+        short[f"S{number}"] = guilt.Strategy(first_move=first, after=after)
+        moves = zip(["start", *names], [first, *after], strict=True)
+        states = {name: {"move": move, "next": names} for name, move in moves}
+        long[f"S{number}"] = guilt.Strategy(states=states)
+    games = (guilt.iterated_game(e, continuation=continuation, noise=noise) for e in (short, long))
+    np.testing.assert_allclose(*(game.payoffs for game in games), atol=1e-13)

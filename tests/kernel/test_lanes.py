@@ -41,7 +41,7 @@ def sweeps(draw):
         from_graph(draw(st.sampled_from(GRAPHS))),
     )
     shared = {
-        "mutation": draw(st.sampled_from([0, 0, 0.02])),
+        "mutation": draw(st.sampled_from([0, 0, 0.02, 0.0005])),
         "fitness": draw(st.sampled_from(["sum", "mean"])),
         "self_play": draw(st.booleans()),
     }
@@ -113,3 +113,14 @@ def test_a_processor_without_wide_vectors_gives_the_same_numbers(monkeypatch):
         f"import guilt; print(guilt.sweep(*{line}).cooperation.values.tolist())"
     ).stdout
     assert printed.strip() == str(expected)
+
+
+def test_passing_over_a_uniform_population_changes_no_number(monkeypatch):
+    line = "topology.side=4 mutation=2e-4 steps=1e5 window=6e4 replicates=3 gamma=1,2,3,4,5,6"
+    together = guilt.sweep(*line.split())
+    alone = guilt.run(*line.split(), "gamma=4")
+    monkeypatch.setattr(layout.Layout, "is_screened", False)
+    plain = guilt.run(*line.split(), "gamma=4").replicate_frequency
+    assert plain.std("replicate").max() > 0
+    for quick in (together.sel(gamma=4), alone):
+        np.testing.assert_array_equal(quick.replicate_frequency, plain)

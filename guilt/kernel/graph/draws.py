@@ -5,7 +5,15 @@ from guilt.kernel.graph.agents import ONE, lattice_neighbours
 from guilt.kernel.instructions import hot_loop, opaque, prefetch
 from guilt.kernel.jit import by_type, compiled, inlined, signed, unsigned
 from guilt.kernel.rules import mutates
-from guilt.kernel.state import Block, Dynamics, Graph, Indices, LargeFermiGraph, WeightedGraph
+from guilt.kernel.state import (
+    Block,
+    Dynamics,
+    Graph,
+    Indices,
+    LargeFermiGraph,
+    Tally,
+    WeightedGraph,
+)
 from guilt.kernel.streams import PAIR, STRIDE, bin_of, mix, scale, split, times, word
 
 BLOCK = 1024
@@ -16,6 +24,25 @@ AHEAD = 32  # updates between asking for an agent and needing it; a block has th
 def block_length(time: int, until: int) -> int:
     """Short at first, as most lone mutants die out within a few updates."""
     return min(BLOCK, 128 + time, until - time)
+
+
+@compiled
+def after_stillness(dynamics: Dynamics, tally: Tally, key: int, time: int, until: int) -> int:
+    """While every point's population is uniform, pass over the blocks that hold no mutation."""
+    hot_loop()
+    if not 0 < dynamics.mutation < 1 / BLOCK:
+        return time
+    for count in tally.counts:
+        if 0 < count < dynamics.size:
+            return time
+    while time < until:
+        length, mutations = min(BLOCK, until - time), 0
+        for i in range(length):
+            mutations += mutates(dynamics.mutation, key, time + i)
+        if mutations:
+            break
+        time += length
+    return time
 
 
 @inlined

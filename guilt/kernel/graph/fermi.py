@@ -10,7 +10,7 @@ every agent.
 
 from guilt.kernel.graph import zealots
 from guilt.kernel.graph.agents import ONE, strategy_of
-from guilt.kernel.graph.draws import AHEAD, block_length, draw_block
+from guilt.kernel.graph.draws import AHEAD, after_stillness, block_length, draw_block
 from guilt.kernel.graph.fitness import fitness_of
 from guilt.kernel.graph.pairs import switch, switch_on_lattice
 from guilt.kernel.instructions import hot_loop, opaque, prefetch
@@ -121,6 +121,7 @@ def advance(
     graph: Graph, dynamics: Dynamics, clock: Clock, tally: Tally, key: int, time: int, until: int
 ) -> int:
     """As `updates.advance`, for the asynchronous Fermi rule."""
+    time = after_stillness(dynamics, tally, key, time, until)
     while time < until:
         length = block_length(time, until)
         states = clock.end - time if time >= clock.window else 0
@@ -138,5 +139,5 @@ def advance(
                 i += 1
                 if fixated(graph, dynamics, tally):
                     return time + i
-        time += length
+        time = after_stillness(dynamics, tally, key, time + length, until)
     return time

@@ -2,7 +2,7 @@
 
 from guilt.kernel.graph import zealots
 from guilt.kernel.graph.agents import ONE, arcs
-from guilt.kernel.graph.draws import block_length, draw_block
+from guilt.kernel.graph.draws import after_stillness, block_length, draw_block
 from guilt.kernel.graph.pairs import games_of
 from guilt.kernel.instructions import behind_branch, hot_loop, opaque
 from guilt.kernel.jit import compiled, inlined, signed, unsigned
@@ -216,6 +216,7 @@ def advance(
     lanes: Lanes, dynamics: Dynamics, clock: Clock, tally: Tally, key: int, time: int, until: int
 ) -> int:
     """As `graph.updates.advance`, but it notices fixation only at `until`."""
+    time = after_stillness(dynamics, tally, key, time, until)
     while time < until:
         length = block_length(time, until)
         states = clock.end - time if time >= clock.window else 0
@@ -236,7 +237,7 @@ def advance(
                 )
                 open_lanes &= open_lanes - ONE
             i += 1
-        time += length
+        time = after_stillness(dynamics, tally, key, time + length, until)
     if dynamics.absorbs:
         _retire_fixated(lanes, dynamics, tally)
     return until
