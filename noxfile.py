@@ -75,6 +75,12 @@ def installation(session: nox.Session) -> None:
 
 
 @nox.session
+def slow(session: nox.Session) -> None:
+    """The tests that wait for time-outs, or compile a kernel for themselves alone."""
+    marked_tests(session, "slow")
+
+
+@nox.session
 def gallery(session: nox.Session) -> None:
     """Every study of the gallery at full size, against its quoted figures."""
     marked_tests(session, "gallery")

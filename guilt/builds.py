@@ -24,7 +24,9 @@ def source_digest(*patterns: str) -> str:
 @cache
 def build_folder(name: str) -> Path | None:
     """In the first writable of NUMBA_CACHE_DIR, the package and the user's cache; else None."""
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    from platformdirs import user_cache_dir
+
+    user_cache = user_cache_dir()
     roots = os.environ.get("NUMBA_CACHE_DIR"), str(PACKAGE / "__pycache__"), user_cache
     for root in filter(None, roots):
         folder = Path(root, f"guilt-{name}")

@@ -3,6 +3,9 @@
 import os
 import subprocess
 import sys
+from collections.abc import Mapping
+
+_MARK = "GUILT_STARTED_BY"
 
 
 def start_module(module: str, *arguments: str) -> "subprocess.Popen[bytes]":
@@ -16,6 +19,12 @@ def start_module(module: str, *arguments: str) -> "subprocess.Popen[bytes]":
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": search_path},
+        env=os.environ | {"PYTHONPATH": search_path, _MARK: str(os.getpid())},
         start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same, on Windows
     )
+
+
+def is_own_module(environment: Mapping[str, str]) -> bool:
+    """Whether a process with this environment comes from `start_module` in this one."""
+    return environment.get(_MARK) == str(os.getpid())

@@ -10,11 +10,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from guilt.commands.help import help_text
+from guilt.commands.help import COMMANDS, help_text
 from guilt.errors import InputError, suggestion
 from guilt.version import __version__
 
-_COMMANDS = ("paper", "plot", "track", "ui")
 _TOPICS = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 _FAILED, _BAD_INPUT = 1, 2
 
@@ -89,7 +88,7 @@ def dispatch(arguments: Sequence[str]) -> int:
         print(f"guilt {__version__}")
     elif (options.resolve or options.package) and not options.cfg:
         raise InputError("--resolve and --package go with --cfg. Add --cfg job, hydra or all.")
-    elif (options.cfg or options.info) and command in _COMMANDS:
+    elif (options.cfg or options.info) and command in COMMANDS:
         raise InputError(f"--cfg and --info show one run's config, so leave out {command}.")
     elif command == "plot":
         from guilt.commands.plot import plot
@@ -104,7 +103,7 @@ def dispatch(arguments: Sequence[str]) -> int:
 
         ui(rest)
     elif command not in ("", "paper") and "=" not in command and not command.startswith("~"):
-        hint = suggestion(command, _COMMANDS)
+        hint = suggestion(command, COMMANDS)
         raise InputError(f"{command} is neither a command nor a key=value override. {hint}")
     else:
         return _with_config(options)

@@ -4,6 +4,8 @@ import textwrap
 
 from guilt.builds import CONF
 
+COMMANDS = ("paper", "plot", "track", "ui")
+
 _HELP = """\
 guilt: experiments in evolutionary game theory
 

@@ -8,10 +8,12 @@ from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 
+from guilt.commands.help import COMMANDS
 from guilt.errors import InputError
 from guilt.planning.composition import ConfigSource, composer_for
 from guilt.planning.hydra_main import hydra_main, single_run_overrides
 from guilt.planning.planner import make_plan
+from guilt.process.rules import RULES
 
 _COMPLETION = re.compile(r"(install|uninstall|query)=(bash|zsh|fish)")
 
@@ -36,9 +38,20 @@ def complete(words: Sequence[str]) -> None:
         )
     # Hydra expects one word before the overrides, and does not look into --config-dir itself.
     line = re.sub(r"^.*?\bguilt\b( +paper(?= ))?", "guilt", os.environ.get("COMP_LINE", "guilt "))
+    if words[0].startswith("query="):
+        for word in _own_completions(os.environ.get("COMP_LINE", "")):
+            print(word)
     os.environ["COMP_LINE"] = line.replace("guilt ", "guilt -m ", 1)  # or sweeps would stop it
     with composer_for(_source_in(line), []) as composer:
         hydra_main(composer, [*words, "--shell-completion"])
+
+
+def _own_completions(line: str) -> list[str]:
+    """The commands and the rules, which are no config groups."""
+    *before, last = re.sub(r"^.*?\bguilt\b", "", line).lstrip().split(" ")
+    if last.startswith("rule="):
+        return [f"rule={rule}" for rule in RULES if f"rule={rule}".startswith(last)]
+    return [] if before else [command for command in COMMANDS if command.startswith(last)]
 
 
 def _source_in(line: str) -> ConfigSource:

@@ -1,6 +1,10 @@
 """How long, how often and from which seed a process is simulated."""
 
+import math
 import os
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -47,7 +51,24 @@ class Protocol(Checked):
 
 
 def usable_cores() -> int:
-    """The cores that this process may use, which under Slurm or taskset is not all of them."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The cores that this process may use: fewer than all under Slurm, taskset or a container."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([cores or 1, *cpu_quotas(Path("/"))])
+
+
+@cache
+def cpu_quotas(root: Path) -> list[int]:
+    """In whole cores, of this process's control groups and those above them."""
+    groups, places, quotas = root / "sys/fs/cgroup", {Path()}, []
+    with suppress(OSError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            own = Path(line.split(":", 2)[-1].lstrip("/"))
+            places |= {own, *own.parents}
+    for place in places:
+        second = [groups / place / "cpu.max"]
+        first = [groups / "cpu" / place / f"cpu.cfs_{name}_us" for name in ("quota", "period")]
+        for files in (second, first):  # the two versions
+            with suppress(OSError, ValueError):  # as for the quota "max"
+                quota, period = map(int, " ".join(file.read_text() for file in files).split())
+                quotas += [math.ceil(quota / period)] if quota > 0 else []
+    return quotas

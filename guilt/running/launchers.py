@@ -1,7 +1,6 @@
 """Where jobs run: in the command's own process, in others beside it, or on a cluster."""
 
 import logging
-import os
 import shutil
 import time
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ from typing import Any
 
 import psutil
 
+from guilt.children import is_own_module
 from guilt.errors import InputError
 from guilt.planning.plan import Plan
 from guilt.process.protocol import usable_cores
@@ -20,6 +20,7 @@ from guilt.running.job import Batch, Jobs
 from guilt.running.signals import keep_hang_up_from_children
 
 _MAX_ARRAY = 1000  # Slurm's default MaxArraySize
+_POSITIVE = ("array_parallelism", "cpus_per_task", "nodes", "tasks_per_node", "timeout_min")
 _PROCESS_BYTES = 400_000_000  # Python with the numerical libraries loaded
 
 
@@ -35,6 +36,10 @@ class Launcher:
 
     def check(self) -> None:
         """Refuse a plan that cannot start, or cannot fit in memory."""
+        for key in _POSITIVE:
+            value = self._settings.get(key)
+            if value is not None and not (isinstance(value, int | float) and value > 0):
+                raise InputError(f"hydra.launcher.{key}={value} must be a number above 0.")
         require_memory(self._plan, self.jobs(len(self._plan.grid)) if self.is_local else 0)
 
     def jobs(self, points: int) -> int:
@@ -76,8 +81,8 @@ class PluginLauncher(Launcher):
         logging.disable()  # the launchers would report their jobs' deaths
         for child in psutil.Process().children(recursive=True):
             with suppress(psutil.Error, OSError):
-                # Those that have left our session, and joblib's tracker, tidy up after the jobs.
-                is_job = os.getsid(child.pid) == os.getsid(0)
+                # Our own modules, and joblib's tracker, tidy up after the jobs.
+                is_job = not is_own_module(child.environ())
                 if is_job and "resource_tracker" not in " ".join(child.cmdline()):
                     child.kill()
 
@@ -93,6 +98,15 @@ class LocalLauncher(PluginLauncher):
 
     is_local = True
     interval = 0.1
+
+    def check(self) -> None:
+        asked = self._settings.get("n_jobs", -1)
+        if type(asked) is not int or asked == 0:
+            raise InputError(
+                f"hydra.launcher.n_jobs={asked} is no number of jobs. Use 1 or more, or -1 for one "
+                "on each core."
+            )
+        super().check()
 
     def jobs(self, points: int) -> int:
         cores = usable_cores()

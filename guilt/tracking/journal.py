@@ -53,4 +53,5 @@ class Journal:
 
     def remove(self) -> None:
         self.path.unlink(missing_ok=True)
-        self.lock.unlink(missing_ok=True)
+        with suppress(PermissionError):  # Windows keeps an open file; filelock removes it later
+            self.lock.unlink(missing_ok=True)

@@ -81,7 +81,8 @@ def _free_port(asked: int | None) -> int:
         with socket.socket() as probe, suppress(OSError):
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, os.name == "posix")
             probe.bind((LOOPBACK, port))
-            return int(probe.getsockname()[1])
+            if not _answers(port):  # macOS lets us bind beside AirPlay, which has 5000
+                return int(probe.getsockname()[1])
     raise InputError(f"port={port} is in use. Choose another, or port=0 for any free one.")
 
 

@@ -46,6 +46,8 @@ def test_info_describes_the_users_own_config():
     [
         ("guilt topology=s", "topology=scale-free topology=sf topology=small-world topology=star"),
         ("guilt topology=sf topology.m", "topology.m="),
+        ("guilt pa", "paper payoff. payoff="),
+        ("guilt gamma=2 rule=b", "rule=birth-death rule=best"),
         ("guilt paper beta=1,2 gamma_", "gamma_s="),
         ("guilt --config-dir study strategies=mi", "strategies=mine"),
     ],

@@ -1,0 +1,63 @@
+"""Rules of other systems, imposed here."""
+
+import socket
+from pathlib import Path
+
+import pytest
+
+from guilt import cli
+from guilt.errors import InputError
+from guilt.process.protocol import cpu_quotas
+from guilt.tracking import server
+from guilt.tracking.journal import Journal
+from tests.cli import BARE
+from tests.plans import write
+
+
+@pytest.mark.parametrize(
+    ("files", "quotas"),
+    [
+        ({"cpu.max": "max 100000", "job/cpu.max": "250000 100000"}, [3]),
+        ({"cpu/cpu.cfs_quota_us": "50000", "cpu/cpu.cfs_period_us": "100000"}, [1]),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, []),
+    ],
+)
+def test_a_containers_quota(files, quotas, tmp_path):
+    write("proc/self/cgroup", "0::/job/step\n")
+    for name, text in files.items():
+        write(f"sys/fs/cgroup/{name}", text)
+    assert cpu_quotas(tmp_path) == quotas
+
+
+def test_a_journal_goes_though_its_held_lock_cannot_be_deleted(monkeypatch):
+    journal, unlink = Journal(Path("one.jsonl")), Path.unlink
+
+    def as_on_windows(path, **options):
+        if path.suffix == ".lock":
+            raise PermissionError
+        unlink(path, **options)
+
+    journal.start("guilt")
+    monkeypatch.setattr(Path, "unlink", as_on_windows)
+    journal.remove()
+    assert not journal.path.exists()
+
+
+def test_a_port_that_can_be_bound_beside_a_server_is_passed_over(monkeypatch):
+    with socket.create_server((server.LOOPBACK, 0)) as other:
+        taken = other.getsockname()[1]
+        monkeypatch.setattr(socket.socket, "bind", lambda self, address: None)  # as on macOS
+        with pytest.raises(InputError, match="is in use"):
+            server._free_port(taken)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "hydra/launcher=joblib hydra.launcher.n_jobs=0",
+        "hydra/launcher=submitit_local hydra.launcher.timeout_min=0",
+    ],
+)
+def test_bad_launcher_values(line):
+    with pytest.raises(InputError, match=line.split()[1]):
+        cli.dispatch([*line.split(), "topology=wm", "gamma=1,2", *BARE])
