@@ -48,6 +48,7 @@ threads: null # every core that this process may use
 measures: null # formulas of your own, such as {welfare: N * payoff}
 baseline: false # also run C and D alone
 pictures: null # those that suit the run
+figure: null # their colours, labels and bands, such as {colours: {C: teal}}
 animate: false
 output: outputs
 track: true
@@ -55,6 +56,7 @@ max_children: 300 # a sweep of up to so many points has a run in MLflow for each
 plot: true
 cache: true
 
+samples: null # so many random settings of the keys that have an interval(low,high)
 cases: null # chosen combinations of values, in place of their full grid
 
 hydra:

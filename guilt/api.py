@@ -123,11 +123,20 @@ def load(path: PathLike) -> xr.Dataset:
     return netcdf.load(path)
 
 
-def plot(results: xr.Dataset, name: str | None = None, *, page: int = 1) -> "Figure":
+def plot(
+    results: xr.Dataset,
+    name: str | None = None,
+    *,
+    page: int = 1,
+    ax: Any = None,
+    **figure_keys: Any,
+) -> "Figure":
     """Draw one picture of `results`, or of a selection from them, as the command line would.
 
     `name` is one of those in docs/pictures.md, such as ``"frequency"`` or ``"heatmap"``; by
-    default, the first that suits. More than 16 panels go on to a further `page`.
+    default, the first that suits. More than 16 panels go on to a further `page`. A picture of one
+    panel can go on your own Axes `ax`. Further keywords are the `figure` keys: `bands`, `colours`,
+    `labels`, `show` and `marks`.
 
     Returns a matplotlib Figure. Nothing is written, and pyplot and its style are left alone.
     """
@@ -135,7 +144,7 @@ def plot(results: xr.Dataset, name: str | None = None, *, page: int = 1) -> "Fig
 
     if not isinstance(results, xr.Dataset) or not {"config", "swept"} <= results.attrs.keys():
         raise InputError("plot takes the dataset that run, sweep or load returns, with its attrs.")
-    figure, has_more = figure_of(results, name, page)
+    figure, has_more = figure_of(results, name, page, figure_keys, ax)
     if has_more and page == 1:
         warnings.warn(
             "These panels fill more than one page. See the rest with page=2.", stacklevel=2

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ from guilt.methods.catalogue import METHODS
 from guilt.paper.claims import CLAIMS
 from guilt.planning.schema import GROUPS
 from guilt.plots.names import SHOWS
-from tests.plans import composed, options_of
+from tests.plans import composed, options_of, plan
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -92,3 +93,18 @@ def test_the_manual_has_every_variable_picture_and_claim():
     }
     for name, words in expected.items():
         assert [word for word in words if f"`{word}`" not in page(name)] == []
+
+
+def test_the_table_of_features_is_true():
+    header, _, *rows = re.search(r"^\| feature .*?\n\n", page("configuration"), re.M | re.S)[
+        0
+    ].split("\n")[:-2]
+    methods = re.findall(r"`(.*?)`", header)
+    assert {*methods} == {*METHODS} and rows
+    for row in rows:
+        _, example, *cells = (cell.strip(" `") for cell in row.split("|")[1:-1])
+        where = "" if "topology=" in example else "topology=wm"
+        game = "" if "payoff=" in example else "strategies=classic"
+        for method, cell in zip(methods, cells, strict=True):
+            with nullcontext() if cell else pytest.raises(guilt.InputError):
+                plan(f"method={method} {example} {where} {game}")

@@ -19,6 +19,9 @@ steps: 1000
 window: 200
 replicates: 6
 
+figure:
+  show: [C, D]
+
 hydra:
   sweeper:
     params:

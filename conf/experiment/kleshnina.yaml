@@ -7,6 +7,9 @@ defaults:
 payoff:
   _target_: stochastic_game.donations # in conf/stochastic_game.py
 
+figure:
+  show: [cooperation]
+
 hydra:
   sweeper:
     params:

@@ -19,6 +19,10 @@ steps: 10000
 window: 2000
 replicates: 2
 
+pictures: [frequency]
+figure:
+  show: [C]
+
 hydra:
   sweeper:
     params:

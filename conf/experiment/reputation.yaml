@@ -9,6 +9,10 @@ steps: 2e6
 window: 1.8e6
 replicates: 10
 
+figure:
+  show: [cooperation]
+  bands: sem
+
 hydra:
   sweeper:
     params:

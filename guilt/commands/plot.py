@@ -3,25 +3,47 @@
 from collections.abc import Sequence
 from typing import Any
 
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException
+
 from guilt.commands import terminal
 from guilt.errors import InputError
-from guilt.plots.names import PictureChoice
+from guilt.planning.values import Config, with_value
+from guilt.plots.names import FigureKeys, PictureChoice
 from guilt.results import netcdf
 
 
 def plot(words: Sequence[str]) -> None:
     paths: list[str] = []
     names: Any = None
+    keys: Config = {}
     for word in words:
         if word.startswith("pictures="):
             names = word.removeprefix("pictures=").strip("[]").split(",")
+        elif word.startswith("figure.") and "=" in word:
+            keys = with_value(keys, word.partition("=")[0].removeprefix("figure."), _value(word))
         else:
             paths.append(word)
     if len(paths) != 1:
         raise InputError("plot takes one results file: guilt plot PATH/results.nc [pictures=a,b]")
+    FigureKeys(**keys)
     pictures = PictureChoice(pictures=names).pictures
     dataset = netcdf.load(paths[0])
-    from guilt.plots.pictures import draw  # after the checks, as matplotlib is slow to load
+    from guilt.plots.look import with_keys  # after the checks, as matplotlib is slow to load
+    from guilt.plots.pictures import draw
 
-    for file in draw(dataset, netcdf.locate(paths[0]).parent, terminal.warn, names=pictures):
+    folder = netcdf.locate(paths[0]).parent
+    for file in draw(with_keys(dataset, keys), folder, terminal.warn, names=pictures):
         terminal.say(str(file))
+
+
+def _value(word: str) -> Any:
+    try:
+        override = OverridesParser.create().parse_overrides([word])[0]
+    except HydraException:
+        raise InputError(
+            f"{word} cannot be read. Put quotes around text with spaces or signs."
+        ) from None
+    if override.is_sweep_override():
+        raise InputError(f"{word} has several values. Write a list as [a,b].")
+    return override.value()

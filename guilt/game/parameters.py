@@ -10,6 +10,8 @@ from guilt.errors import InputError
 from guilt.game.formula import Formula, FormulaError, Instruction, parse, substituted
 from guilt.game.scopes import GAME, Scope, misuse
 
+TRAIT = "the trait "  # begins the place of the measure that a behaviour's trait is
+
 
 class Filled(NamedTuple):
     """A formula with its parameters filled in. Only the variables of its scope are left."""
@@ -30,9 +32,11 @@ class Filled(NamedTuple):
         except FormulaError as error:
             cause = str(error)
         else:
-            if abs(value) <= limit:
+            if math.isfinite(value) and abs(value) <= limit:
                 return value
-            cause = f"is beyond the limit of ±{limit:g}"
+            cause = f"is beyond the limit of ±{limit:g}" if limit < math.inf else "is not finite"
+        if self.place.startswith(TRAIT):
+            raise InputError(f"{self.place} {cause} {where}. Correct the behaviour's code.")
         setting = f" at {self.setting}" if self.setting else ""
         fault = f"{cause} {where}".strip()
         raise InputError(

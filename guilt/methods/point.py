@@ -28,7 +28,7 @@ _NUMERIC_PACKAGES = (
     "exact",
     "simulation",
     "methods",
-    "behaviours",
+    "user_code",
 )
 
 

@@ -37,6 +37,7 @@ def _run_and_judge(plans: Mapping[str, Plan], command: Command) -> bool:
         if command.interruption.came():
             terminal.complain(f"Stopped early. {KEPT}")
             return False
+    terminal.say(f"\nThe figures are ready, in {folder}. The verdicts take further runs.")
     whole = {
         name: outcome.dataset
         for name, outcome in outcomes.items()

@@ -11,6 +11,7 @@ from guilt.methods.catalogue import METHODS
 from guilt.planning.composition import BUILT_IN, Composer, Composition
 from guilt.planning.networks import GRAPH
 from guilt.planning.overrides import Override, override_of, parse, texts_of
+from guilt.planning.samples import SAMPLE, drawn
 from guilt.planning.schema import (
     BEHAVIOUR,
     GROUPS,
@@ -67,14 +68,20 @@ class Grid:
         if graphs:
             self.sweeps.insert(0, override_of(GRAPH, range(graphs), swept=True))
         self._fixed = [override for override in overrides if not override.swept]
+        self.written_sweeps = list(self.sweeps)
+        self.sampled = self._draw_samples()
         self._added = {o.key for o in overrides if o.action == "add"} | set(self.cases[0])
         self.axes: dict[str, list[Any]] = {
             key: distinct([case[key] for case in self.cases]) for key in self.cases[0]
         }
         self.axes |= {override.key: list(override.values) for override in self.sweeps}
-        self.given_keys = distinct([*(override.key for override in self._fixed), *self.axes])
+        self.given_keys = distinct(
+            [*(override.key for override in self._fixed), *self.axes, *self.sampled]
+        )
         self.variables = self._variables([repr(cases), *texts_of(given)], overrides)
         self.variables |= {GRAPH} if graphs else set()
+        self.variables |= {SAMPLE} if self.sampled else set()
+        self._check_samples()
         self._check_keys()
         self._used: set[str] = set()
         self._skipped: dict[str, Composition] = {}
@@ -93,6 +100,7 @@ class Grid:
                     by_options[options] = composition, self._with_fixed(composition)
                 composition, shared = by_options[options]
                 config = shared
+                swept |= {key: values[swept[SAMPLE]] for key, values in self.sampled.items()}
                 for key, value in swept.items():
                     if self._applies(key, value, composition, config):
                         config = with_value(config, key, value)
@@ -130,6 +138,26 @@ class Grid:
                 written = with_value(written, key, value)
         strategies = written.get("strategies")
         return strategies if isinstance(strategies, dict) else {}
+
+    def _draw_samples(self) -> dict[str, list[float]]:
+        """The keys with intervals leave the sweeps, and the one axis of the samples joins them."""
+        intervals = {each.key: each.interval for each in self.sweeps if each.interval}
+        if not intervals:
+            return {}
+        given = self.base.config | {o.key: o.values[0] for o in self._fixed if o.values}
+        if SAMPLE in (*given, *self.cases[0], *(each.key for each in self.sweeps)):
+            raise InputError(f"Samples are the dimension {SAMPLE}. Rename your own key.")
+        sampled = drawn(intervals, given.get("samples"), given.get("seed", 0))
+        self.sweeps = [each for each in self.sweeps if not each.interval]
+        self.sweeps.append(override_of(SAMPLE, range(len(sampled[min(sampled)])), swept=True))
+        return sampled
+
+    def _check_samples(self) -> None:
+        is_set = "samples" in self.given_keys and "samples" not in self.variables
+        if is_set and ("samples" in self.axes or not self.sampled):
+            raise InputError(
+                "samples takes one number, and keys with intervals, such as gamma=interval(0,10)."
+            )
 
     def _sweeps_among(self, overrides: list[Override], saved: list[Override]) -> list[Override]:
         """A later override takes the place of a sweep of its key, unless both give dicts."""
@@ -210,7 +238,7 @@ class Grid:
                 if f"payoff.{key}".startswith(PAYOFF_SECTIONS):
                     hint = f"Did you mean payoff.{key}?"
                 raise InputError(f"{key} is not a key. {hint}")
-            if key in self.axes and key in _UNSWEEPABLE:
+            if key in self.axes and key.split(".")[0] in {*_UNSWEEPABLE} - self.variables:
                 raise InputError(f"{key} holds for a whole command, so give it one value.")
         if len(self.cases) * math.prod(len(o.values) for o in self.sweeps) > MAX_POINTS:
             raise InputError(
@@ -247,6 +275,8 @@ class Grid:
         ]
         if owners and composition.choices.get(group) not in owners:
             hint = f"It belongs to {group}={' or '.join(owners)}."
+        elif takes_any_key(composition.config, group):
+            hint = "Use the name of one of the function's arguments."
         elif group == "strategies":
             nearest = f"{suggestion(name, own, f'{group}.')} " if own else ""
             hint = f"{nearest}To add it, write +{key}=..."

@@ -14,6 +14,7 @@ from hydra.errors import HydraException
 
 from guilt.errors import InputError
 from guilt.planning import sweeps
+from guilt.planning.samples import Interval, checked_interval
 from guilt.planning.schema import is_formula_key, is_text_key
 from guilt.planning.spelling import QUOTED, quoted, spelt_value
 from guilt.planning.values import distinct
@@ -34,6 +35,7 @@ class Override:
     values: tuple[Any, ...]  # none for a deletion, unless it names the value that it expects
     swept: bool
     text: str  # as Hydra can read it
+    interval: Interval | None = None  # from which `samples` draws its values
 
     @property
     def merges(self) -> bool:
@@ -86,6 +88,10 @@ def parse(text: str, loader: ConfigLoader | None = None, groups: Container[str] 
             "key=range(0,10), with quotes around names and formulas that are not plain: "
             "key=['é','(a+b)/2']."
         ) from None
+    if isinstance(sweep := parsed.value(), grammar.IntervalSweep):
+        bounds: list[Any] = [sweep.start, sweep.end]
+        interval = checked_interval(text, bounds[0], bounds[1], sweep.tags)
+        return Override(key, action, (interval.low,), True, text, interval)
     swept = parsed.is_sweep_override()
     found = spelling.restored(_sweep_values(parsed, text) if swept else [parsed.value()])
     return Override(key, action, tuple(distinct(found)), swept, f"{left}={spelling.text}")
@@ -147,8 +153,6 @@ def _split_outside_brackets(text: str) -> list[str]:
 
 
 def _sweep_values(override: grammar.Override, text: str) -> list[Any]:
-    if not override.is_discrete_sweep():
-        raise InputError(f"{text} has no list of values. Use a,b,c or range(start,stop,step).")
     sweep = override.value()
     if isinstance(sweep, grammar.RangeSweep):
         bounds: list[Any] = [sweep.start, sweep.stop, sweep.step]

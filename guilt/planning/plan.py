@@ -64,6 +64,7 @@ class HydraSettings:
 class Plan:
     overrides: tuple[str, ...]
     axes: dict[str, list[Any]]
+    sampled: dict[str, list[float]]  # each key's values along the axis of the samples
     grid: list[GridPoint]
     output: Output
     notes: list[str]
@@ -84,7 +85,7 @@ class Plan:
         asked = [text for text in self.overrides if not text.lstrip("+").startswith(routine)]
         text = textwrap.shorten(" ".join(map(_abridged, asked)), _TITLE, placeholder=" …")
         named = {word.lstrip("+").partition("=")[0] for word in text.split()}
-        if self.axes.keys() <= named:
+        if self.sampled or self.axes.keys() <= named:
             return text or "defaults"
         return f"{text} over {', '.join(self.axes)}".strip()
 

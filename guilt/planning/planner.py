@@ -24,6 +24,7 @@ from guilt.planning.networks import GRAPH, Networks
 from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import GridPoint, HydraSettings, Plan, dimension
 from guilt.planning.points import PointBuilder
+from guilt.planning.samples import SAMPLE
 from guilt.planning.schema import BEHAVIOUR, GROUPS, NEW_KEYS, Output, check
 from guilt.planning.stored import stored_config
 from guilt.planning.values import Config, distinct, select
@@ -88,6 +89,7 @@ def make_plan(
     return Plan(
         overrides=tuple(texts_of(overrides)),
         axes=axes,
+        sampled=grid.sampled,
         grid=grid_points,
         output=_output(grid_points),
         notes=distinct(
@@ -188,7 +190,11 @@ def _refuse_taken_names(grid: Grid, grid_points: Sequence[GridPoint]) -> None:
     """Measures are columns and metrics beside the results, the strategies and the swept keys."""
     measured = [each.point for each in grid_points if each.point.measures]
     strategies = {name for point in measured for name in point.game.names}
-    taken = {*map(dimension, grid.axes), *strategies, *(f"frequency_{s}" for s in strategies)}
+    taken = {
+        *map(dimension, [*grid.axes, *grid.sampled]),
+        *strategies,
+        *(f"frequency_{s}" for s in strategies),
+    }
     taken |= {name for method in METHODS.values() for name in method.variables}
     taken |= {*STRATEGY_DIMS, "baseline", "baseline_cooperation"}
     require_free_names(distinct([name for each in measured for name in each.measures or ()]), taken)
@@ -212,6 +218,7 @@ def _grid_point(
         key: _coordinate(key, values[i], {} if key.split(".")[0] in grid.variables else config)
         for (key, values), i in zip(grid.axes.items(), position, strict=True)
     }
+    swept |= {key: values[swept[SAMPLE]] for key, values in grid.sampled.items()}
     if builder.networks.is_swept:
         swept[GRAPH] = builder.networks.labels[graph]
     return GridPoint(position, swept, composition.choices, config, point, baseline)

@@ -32,7 +32,7 @@ from guilt.population.topologies import (
 )
 from guilt.process.agent_formulas import bonuses_of, measures_of
 from guilt.process.conduct import Conduct, conduct_of
-from guilt.process.nodes import Nodes, note_on, positions
+from guilt.process.nodes import Block, Nodes, note_on, positions
 from guilt.process.role_checks import check_roles
 
 _SMALL_NODES, _SMALL_EDGES = 5_000, 50_000  # beyond this, a drawn network is a blot
@@ -151,8 +151,8 @@ class PointBuilder:
             }
         return replace(point, process=process.model_copy(update=changed)) if changed else point
 
-    def _positions(self, nodes: Nodes | str, point: Point, key: str) -> Any:
-        if isinstance(nodes, str):
+    def _positions(self, nodes: Nodes | Block | str, point: Point, key: str) -> Any:
+        if isinstance(nodes, Block | str):
             return nodes
         network = point.topology if isinstance(point.topology, Network) else None
         if note := note_on(nodes, network, key):

@@ -18,6 +18,7 @@ from guilt.planning.overrides import SWEEP_FUNCTION, Override, override_of
 from guilt.planning.schema import is_text_key
 from guilt.planning.sweeps import MAX_POINTS
 from guilt.planning.values import distinct, escaped
+from guilt.process.behaviour import Behaviour
 
 # For a key whose value is itself a list, only a list of lists is a sweep.
 _HOLDS_LIST = re.compile(
@@ -108,6 +109,8 @@ def plain(key: str, value: Any) -> Any:
         if len(value[: MAX_POINTS + 1]) > MAX_POINTS:
             raise InputError(f"{key} is beyond the limit of {MAX_POINTS:,} values. Use fewer.")
         return [plain(key, item) for item in value]
+    if isinstance(value, Behaviour):
+        raise InputError(f"{key} takes the class {type(value).__name__} itself. Leave out the ().")
     raise InputError(
         f"{key} cannot take a {type(value).__name__}. Give a number, a text or a path; or to sweep "
         "it, a list, a range or an array."

@@ -20,8 +20,9 @@ from guilt.methods import auto
 from guilt.methods.catalogue import METHODS
 from guilt.methods.method import Method
 from guilt.planning.functions import TARGET
+from guilt.planning.samples import Sampling
 from guilt.planning.values import Config, with_value
-from guilt.plots.names import PictureChoice
+from guilt.plots.names import FigureKeys, PictureChoice
 from guilt.population.edges import Ties
 from guilt.population.topologies import TOPOLOGIES, Topology, WellMixed
 from guilt.process.process import Process
@@ -31,9 +32,10 @@ from guilt.process.zealots import Zealots
 Section = TypeVar("Section", bound=Checked)
 
 
-class Output(PictureChoice):
+class Output(PictureChoice, Sampling):
     """What a command keeps and shows. It is the same for all of its points."""
 
+    figure: FigureKeys | None = None
     baseline: bool
     animate: bool
     output: str = Field(min_length=1)
@@ -76,7 +78,7 @@ KEYS = (
     BEHAVIOUR,
 )
 # A key that a release did not have stays the user's own if an interpolation uses it.
-NEW_KEYS = frozenset({"zealots", "measures", BEHAVIOUR, *Ties.model_fields})
+NEW_KEYS = frozenset({"zealots", "measures", "figure", "samples", BEHAVIOUR, *Ties.model_fields})
 PAYOFF_SECTIONS = ("payoff.bonus.", "payoff.sizes.")  # beside any kind of payoff
 _SECTIONS: dict[str, Mapping[str, type[Checked]]] = {
     "topology": TOPOLOGIES,
@@ -105,6 +107,8 @@ def is_section(key: str, value: Any) -> bool:
         return False
     if key == "zealots":
         return all(isinstance(each, dict | None) for each in value.values())
+    if key == "figure":
+        return value.keys() <= FigureKeys.model_fields.keys()
     return key == "measures" or (key == BEHAVIOUR and TARGET in value)
 
 

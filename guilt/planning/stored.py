@@ -18,8 +18,8 @@ def stored_config(grid: Grid, combinations: Sequence[Combination], resolver: Res
         frozen = resolver.frozen(differences, each.config, each.composition.hydra)
         compositions.append({"choices": each.composition.choices, **frozen})
     sweep: Config = {"cases": grid.cases if grid.cases[0] else None}
-    if grid.sweeps:
-        params = dict(override.text.partition("=")[::2] for override in grid.sweeps)
+    if grid.written_sweeps:
+        params = dict(override.text.partition("=")[::2] for override in grid.written_sweeps)
         sweep["hydra"] = {"sweeper": {"params": params}}
     config: Config = resolver.frozen(first.shared | sweep, first.config, first.composition.hydra)
     return config | {STORED: compositions}

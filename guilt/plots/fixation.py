@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from guilt.errors import InputError
 from guilt.plots import style
+from guilt.plots.look import keys_of
 from guilt.plots.selection import require_variables
 from guilt.plots.sweep import numeric_dims, panels, shown, swept_dims, with_measures
 
@@ -25,7 +27,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
         require_variables(dataset, "fixation", "fixation_high")
     along = (numeric_dims(dataset) or swept_dims(dataset))[:1]
     dim = along[0] if along else None
-    joined = bool(numeric_dims(dataset))
+    joined = dim != "graph" and bool(numeric_dims(dataset))  # graphs have no order
     dataset = dataset.sortby(along) if joined else dataset
     looks = _looks(dataset, joined)
     if not 0 < len(looks) <= MAX_PAIRS:
@@ -41,7 +43,7 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
         *(with_measures(*found) if "measure_until_absorbed" in dataset else found),
         legend,
         xlabel=style.sweep_label(dataset, dim),
-        ylabel="fixation probability" + (", 95% interval" if "fixation_low" in dataset else ""),
+        ylabel="fixation probability" + (", 95% interval" if _has_intervals(dataset) else ""),
     ):
         for axes, data in page:
             x = style.sweep_axis(axes, data, dim)
@@ -55,6 +57,13 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
                 _probabilities(axes, x, data, looks)
                 _scale(axes, dataset["fixation"])
         yield figure
+
+
+def _has_intervals(data: xr.Dataset) -> bool:
+    bands = keys_of(data).bands
+    if "fixation_low" in data and bands == "sem":
+        raise InputError("figure.bands=sem has no meaning for fixation. Use interval or none.")
+    return "fixation_low" in data and bands != "none"
 
 
 def _pair_name(dataset: xr.Dataset, resident: str, mutant: str) -> str:
@@ -86,7 +95,7 @@ def _probabilities(
     for (resident, mutant), look in looks.items():
         pair = data.sel(resident=resident, mutant=mutant)
         axes.plot(x, pair["fixation"].values, **look)
-        if "fixation_low" in pair:
+        if _has_intervals(pair):
             ends = pair["fixation_low"].values, pair["fixation_high"].values
             axes.vlines(x, *ends, color=look["color"], linewidth=0.9)
     if "neutral_fixation" in data:

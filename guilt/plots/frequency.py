@@ -1,4 +1,4 @@
-"""Frequencies, cooperation and measures against a swept key, with their 95% intervals."""
+"""Frequencies, cooperation and measures against a swept key, with their bands."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,18 +10,28 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from guilt.plots import style, unsettled
-from guilt.plots.sweep import axis_label, numeric_dims, panels, strategies_of, with_measures
+from guilt.plots.look import band_legend, keys_of
+from guilt.plots.sweep import (
+    axis_label,
+    numeric_dims,
+    panels,
+    strategies_of,
+    swept_dims,
+    with_measures,
+)
 
 _LEVELS: dict[str, tuple[str, dict[str, Any]]] = {
     "cooperation": ("cooperation", {"color": "black", "linewidth": 1.4}),
     "baseline_cooperation": ("baseline", {"color": "0.45", "linestyle": (0, (3, 2))}),
 }
-_MEASURE = {"color": "black", "marker": "o", "markersize": 2}
+_MEASURE = {"color": "0.35", "marker": "o", "markersize": 2}
 _MARKED_POINTS = 40
+_HIDDEN = 0.005  # the width of a line
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     """Curves along the numeric key with the most values; bars if no numeric key is swept."""
+    dataset = _without_needless_curves(dataset)
     palette, markers = style.colours(dataset), style.markers(dataset)
     along = numeric_dims(dataset)[:1]
     looks: dict[str, dict[str, Any]] = {
@@ -31,10 +41,11 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     levels = {name: _LEVELS[name] for name in _LEVELS if name in dataset}
     legend = [(Line2D([], [], **looks[name]), name) for name in palette]
     for figure, page in style.pages(
-        *with_measures(*panels(dataset, "frequency", along)),
+        *with_measures(*panels(dataset, _shown_in(dataset), along)),
         [
             *(legend if along else style.swatches(palette)),
             *((Line2D([], [], **look), label) for label, look in levels.values()),
+            *band_legend(dataset),
             *(unsettled.legend(dataset) if along else []),
         ],
         xlabel=axis_label(dataset, along[0]) if along else "",
@@ -51,6 +62,21 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
             else:
                 _bars(axes, data, palette)
         yield figure
+
+
+def _shown_in(dataset: xr.Dataset) -> str:
+    """A variable that every drawn point has."""
+    names = ("frequency", *_LEVELS, "measure")
+    return next((name for name in names if name in dataset and dataset[name].size), "frequency")
+
+
+def _without_needless_curves(dataset: xr.Dataset) -> xr.Dataset:
+    """Cooperation, if one strategy's curve would lie under it."""
+    if "cooperation" not in dataset or "role" in dataset.coords or keys_of(dataset).show:
+        return dataset
+    gaps = abs(dataset["frequency"].fillna(0) - dataset["cooperation"].fillna(0))
+    is_equal = (gaps < _HIDDEN).all(swept_dims(dataset))
+    return dataset.drop_vars("cooperation") if is_equal.any() else dataset
 
 
 def _curves(axes: Axes, data: xr.Dataset, dim: str, looks: dict[str, dict[str, Any]]) -> None:
@@ -92,16 +118,14 @@ def _band(
 def _interval(data: xr.Dataset, name: str) -> tuple[Any, Any] | None:
     if f"{name}_low" in data:
         return data[f"{name}_low"].values, data[f"{name}_high"].values
-    if f"{name}_sem" in data:  # stored by version 0.1
-        level, error = data[name].values, data[f"{name}_sem"].values
-        return (level - 2 * error).clip(0), (level + 2 * error).clip(None, 1)
     return None
 
 
 def _bars(axes: Axes, data: xr.Dataset, palette: dict[str, str]) -> None:
     names = strategies_of(data)
-    if not names:  # the panel of cooperation between roles
-        _lone_bar(axes, data, "cooperation")
+    if not names:  # as in the panel of cooperation between roles
+        if "cooperation" in data:
+            _lone_bar(axes, data, "cooperation")
         return
     data = data.sel(strategy=names)
     ends = _interval(data, "frequency")

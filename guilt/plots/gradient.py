@@ -52,10 +52,8 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
 def _figure(dataset: xr.Dataset, columns: int) -> tuple[Figure, Any]:
     heights = [1.9, 1.2] if "state" in dataset else [2.3]
     width = style.COLUMN if columns == 1 else style.PAGE
-    figure = Figure((width, sum(heights) + 0.3), layout="constrained")
-    grid = figure.subplots(
-        len(heights), columns, squeeze=False, sharex=True, sharey="row", height_ratios=heights
-    )
+    size, shared = (width, sum(heights) + 0.3), {"sharex": True, "sharey": "row"}
+    figure, grid = style.new_page(size, len(heights), columns, height_ratios=heights, **shared)
     grid[0, 0].set_xlim(-0.04, 1.04)
     grid[0, 0].set_ylabel("gradient of selection")
     if "state" in dataset:

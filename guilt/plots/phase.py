@@ -1,15 +1,26 @@
-"""Phase diagrams over two numeric keys: the dominant strategy, cooperation and measures."""
+"""Phase diagrams over two numeric keys: regions named by the strategies that survive in them."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
+import numpy as np
 import xarray as xr
-from matplotlib.colors import ListedColormap
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from matplotlib.colors import ListedColormap, to_hex, to_rgb
 from matplotlib.figure import Figure
+from scipy import ndimage
 
 from guilt.plots import style, unsettled
 from guilt.plots.maps import Map, draw_map, measure_maps
 from guilt.plots.selection import holds_everyone, refusal
 from guilt.plots.sweep import Panel, axis_label, columns_for, numeric_dims, panels, roles_of, shown
+
+_SURVIVES = 0.01  # the least frequency
+_NAMED = 4  # strategies in a region's name
+_LONGEST = 24  # characters; a longer name is only in the legend
+_ROOM = 0.04  # of a panel, for a region to have its name written in it
 
 
 def draw(dataset: xr.Dataset) -> Iterator[Figure]:
@@ -17,35 +28,101 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     if len(along) < 2:
         return
     x, y = along
-    palette, phases = style.colours(dataset), []
-    for role, names in roles_of(dataset).items():
-        if not holds_everyone(dataset["frequency"].sel(strategy=names)):
-            raise refusal("phase", "every strategy, to tell the dominant one")
-        frequency = dataset["frequency"].where(dataset["strategy"].isin(names)).fillna(-1)
-        dominant = frequency.argmax("strategy").where(frequency.max("strategy") >= 0)
-        phases.append((role or "dominant strategy", Map(dominant, -0.5, len(palette) - 0.5)))
-    maps = [*phases, *measure_maps(dataset).items()]
+    tints: dict[str, str] = {}  # by the name of the phase
+    phases = [(role, _phases(dataset, names, tints)) for role, names in roles_of(dataset).items()]
+    maps = [(role, Map(level, -0.5, len(tints) - 0.5)) for role, level in phases]
     if "cooperation" in dataset:
-        maps.insert(len(phases), ("cooperation", Map(dataset["cooperation"], 0, 1)))
+        maps.append(("cooperation", Map(dataset["cooperation"], 0, 1)))
+    maps += measure_maps(dataset).items()
     tiles = [
-        Panel(", ".join(filter(None, (shown(name, 32), title))), data.assign_attrs(map=each))
+        Panel(", ".join(filter(None, (shown(name, 32), title))), data.assign_attrs(map=number))
         for title, data in panels(dataset, "frequency", along)[0]
-        for name, each in maps
+        for number, (name, _) in enumerate(maps)
     ]
     for figure, page in style.pages(
         tiles,
         columns_for(len(maps)),
-        [*style.swatches(palette), *unsettled.legend(dataset)],
-        aspect=0.6,
+        [*style.swatches(tints), *unsettled.legend(dataset)],
+        aspect=0.7,
         xlabel=axis_label(dataset, x),
         ylabel=axis_label(dataset, y),
     ):
         for axes, data in page:
-            if any(data.attrs["map"] is each for _, each in phases):
-                draw_map(
-                    axes, data, x, y, data.attrs["map"], ListedColormap(list(palette.values()))
-                )
+            is_phase, (_, each) = data.attrs["map"] < len(phases), maps[data.attrs["map"]]
+            colours = ListedColormap(list(tints.values())) if is_phase else "cividis"
+            mesh = draw_map(axes, data, x, y, each, colours)
+            if is_phase:
+                _regions(axes, mesh, [*tints])
             else:
-                mesh = draw_map(axes, data, x, y, data.attrs["map"], "cividis")
                 figure.colorbar(mesh, ax=axes, aspect=14, pad=0.03)
         yield figure
+
+
+def _phases(dataset: xr.Dataset, names: list[str], tints: dict[str, str]) -> xr.DataArray:
+    """Each point's phase, as its position in `tints`, to which new ones are added."""
+    frequency, palette = dataset["frequency"].sel(strategy=names), style.colours(dataset)
+    if not holds_everyone(frequency):
+        raise refusal("phase", "every strategy, to tell which survive")
+    survives = frequency >= _SURVIVES
+    rows = survives.transpose(..., "strategy").values.reshape(-1, len(names)).copy()
+    if "role" not in dataset.coords and "payoff_matrix" in dataset and "group" not in dataset:
+        _join_neutral_mixes(rows, dataset.sel(strategy=names))
+    mixes, mix_of_point = np.unique(rows, axis=0, return_inverse=True)
+    positions = []
+    for mix in mixes:
+        own = [name for name, is_in in zip(names, mix, strict=True) if is_in]
+        label = " + ".join(own) if len(own) <= _NAMED else f"{len(own)} strategies"
+        if len(own) == 1:
+            tints.setdefault(label, to_hex(tuple(0.3 + 0.7 * np.array(to_rgb(palette[own[0]])))))
+        elif own:
+            tints.setdefault(label, to_hex(colormaps["Set3"](len(tints) % 12)))
+        positions.append([*tints].index(label) if own else np.nan)
+    level = survives.any("strategy")
+    return level.copy(data=np.take(positions, mix_of_point).reshape(level.shape))
+
+
+def _join_neutral_mixes(rows: np.ndarray, dataset: xr.Dataset) -> None:
+    """Where the survivors all earn alike, chance sets their shares, and may lose one of them.
+
+    Such a point gets the largest neutral mix of the sweep that holds its survivors, if it is
+    neutral there too. `rows` says for each point which strategies survive.
+    """
+    if not {*dataset["strategy"].values} <= {*dataset["opponent"].values}:
+        return
+    payoffs = dataset["payoff_matrix"].sel(opponent=dataset["strategy"].values)
+    payoffs = payoffs + dataset["bonus"] if "bonus" in dataset else payoffs
+    matrices = payoffs.transpose(..., "strategy", "opponent").values
+    matrices = matrices.reshape(len(rows), *matrices.shape[-2:])
+
+    def is_neutral(mix: np.ndarray) -> np.ndarray:
+        among = matrices[:, mix][:, :, mix]
+        return np.asarray(np.isclose(among, among[:, :1]).all(axis=(1, 2)))
+
+    mixes = [mix for mix in np.unique(rows, axis=0) if mix.sum() > 1]
+    seen = [mix for mix in mixes if (is_neutral(mix) & (rows == mix).all(axis=1)).any()]
+    for mix in sorted([*seen, *(a | b for a, b in combinations(seen, 2))], key=sum):
+        rows[is_neutral(mix) & rows.any(axis=1) & (rows <= mix).all(axis=1)] = mix
+
+
+def _regions(axes: Axes, mesh: QuadMesh, names: list[str]) -> None:
+    """Draw the boundaries between tiles, and name each large region where it is widest."""
+    corners = np.asarray(mesh.get_coordinates())
+    phases: np.ndarray = np.ma.array(mesh.get_array()).filled(-1)
+    x, y = corners[0, :, 0], corners[:, 0, 1]
+    row, column = np.nonzero(np.diff(phases, axis=1))
+    axes.vlines(x[column + 1], y[row], y[row + 1], color="black", linewidth=0.6)
+    row, column = np.nonzero(np.diff(phases, axis=0))
+    axes.hlines(y[row + 1], x[column], x[column + 1], color="black", linewidth=0.6)
+    for number, name in enumerate(names):
+        regions, count = ndimage.label(phases == number)
+        for region in range(1, count + 1):
+            if (is_in := regions == region).mean() < _ROOM or len(name) > _LONGEST:
+                continue
+            depth = ndimage.distance_transform_edt(np.pad(is_in, 1), 1 / np.array(is_in.shape))
+            deepest = np.argwhere(depth == depth.max()) - 1
+            row, column = deepest[len(deepest) // 2]
+            centre = x[column : column + 2].mean(), y[row : row + 2].mean()
+            is_narrow = 3 * is_in[row].mean() < min(0.15 * len(name), is_in[:, column].mean())
+            side = ("left", "center", "center", "center", "right")[5 * column // len(x)]
+            across = "center" if is_narrow else side  # so that a long name stays on the panel
+            axes.text(*centre, name, ha=across, va="center", size=7, rotation=90 * is_narrow)

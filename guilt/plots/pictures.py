@@ -2,13 +2,15 @@
 
 import json
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import matplotlib.style
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from guilt.errors import InputError, suggestion
@@ -18,10 +20,12 @@ from guilt.plots import (
     frequency,
     gradient,
     heatmap,
+    look,
     markov,
     neighbourhood,
     phase,
     population,
+    samples,
     simplex,
     square,
     style,
@@ -32,7 +36,7 @@ from guilt.plots import (
 from guilt.plots.names import SHAPES, SHOWS, Picture
 from guilt.plots.rest_points import has_replicator_flow
 from guilt.plots.selection import in_order
-from guilt.plots.sweep import has_chain_on_graph, numeric_dims, roles_of, swept_dims
+from guilt.plots.sweep import has_chain_on_graph, numeric_dims, roles_of, sampled_keys, swept_dims
 
 _DPI = 300
 _MAX_PAGES = 6
@@ -51,6 +55,7 @@ _DRAWINGS: dict[Picture, Callable[[xr.Dataset], Iterator[Figure]]] = {
     "gradient": gradient.draw,
     "square": square.draw,
     "weak-selection": weak_selection.draw,
+    "samples": samples.draw,
 }
 
 
@@ -58,6 +63,8 @@ def suitable(dataset: xr.Dataset) -> list[Picture]:
     """What the config asked for, or else what suits the method and the swept keys."""
     if asked := json.loads(dataset.attrs["config"])["pictures"]:
         return list(asked)
+    if sampled_keys(dataset):
+        return ["samples"] if "frequency" in dataset else []
     names: list[Picture]
     if heatmap.reads_better_than_curves(dataset):
         names = ["heatmap", "phase"] if dataset.sizes["strategy"] > 2 else ["heatmap"]
@@ -108,17 +115,27 @@ def _in_style() -> Iterator[None]:
         yield
 
 
-def figure_of(dataset: xr.Dataset, name: str | None, page: int) -> tuple[Figure, bool]:
-    """One page of a picture, and whether another follows."""
+def _figures(dataset: xr.Dataset, name: Picture, axes: Axes | None = None) -> Iterator[Figure]:
+    for figure in _DRAWINGS[name](look.as_chosen(dataset, name)):
+        look.relabel(figure, dataset, axes)
+        yield figure
+
+
+def figure_of(
+    dataset: xr.Dataset, name: str | None, page: int, keys: Mapping[str, Any], axes: Axes | None
+) -> tuple[Figure, bool]:
+    """One page of a picture, on `axes` if there are any; and whether another follows."""
     if name is not None and name not in _DRAWINGS:
         raise InputError(f"{name} is not a picture. {suggestion(str(name), _DRAWINGS)}")
     if not isinstance(page, int) or page < 1:
         raise InputError(f"page={page!r} is not a page. Count them from 1.")
-    dataset = in_order(dataset)
+    if not isinstance(axes, Axes | None):
+        raise InputError("ax takes one matplotlib Axes.")
+    dataset = look.with_keys(in_order(dataset), keys)
     wanted = [each for each in _DRAWINGS if each == name] or suitable(dataset)
     chosen = next((each for each in wanted if _can_show(dataset, each)), None)
-    with _in_style():
-        figures = list(islice(_DRAWINGS[chosen](dataset), page + 1)) if chosen else []
+    with _in_style(), style.drawing_on(axes):
+        figures = list(islice(_figures(dataset, chosen, axes), page + 1)) if chosen else []
         if not figures:
             raise InputError(
                 f"These results allow no {chosen or name or 'default'} picture. Name another; "
@@ -143,7 +160,8 @@ def draw(
     with _in_style():
         for name in names or suitable(dataset):
             try:
-                figures = _DRAWINGS[name](dataset) if _can_show(dataset, name) else iter(())
+                chosen = look.with_keys(dataset, {})
+                figures = _figures(chosen, name) if _can_show(dataset, name) else iter(())
                 for page, figure in enumerate(_at_least_one(figures, name), start=1):
                     if cancelled():
                         return files

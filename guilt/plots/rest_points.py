@@ -107,6 +107,18 @@ def mark(
     )
 
 
+def edge_of_rest(axes: Axes, places: Any, invasion: Any) -> None:
+    """An edge on which nothing moves: dark where an absent strategy dies out, light where it grows.
+
+    `invasion` is that strategy's growth at each of the `places`.
+    """
+    look: dict[str, Any] = {"zorder": 4, "clip_on": False, "solid_capstyle": "butt"}
+    axes.plot(*places[[0, -1]].T, color="black", linewidth=3, **look)
+    scale = 1e-9 * abs(invasion).max()
+    for colour, where in (("white", invasion > scale), ("0.65", abs(invasion) <= scale)):
+        axes.plot(*np.where(where, places.T, np.nan), color=colour, linewidth=1.8, **look)
+
+
 def legend() -> style.Legend:
     return [
         (Line2D([], [], **_LOOK, markerfacecolor=face, markeredgecolor="black"), stability)

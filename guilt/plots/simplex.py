@@ -21,7 +21,7 @@ from guilt.plots.selection import holds_everyone, refusal
 from guilt.plots.sweep import Panel, panels, shown
 
 CORNERS = np.array([[0, 0], [1, 0], [0.5, 3**0.5 / 2]])
-_GRID = 90
+_GRID, _ALONG, _RARE = 90, 1000, 1e-9
 _COURSE: dict[str, Any] = {"color": "#D55E00", "linewidth": 1.3}
 
 
@@ -74,7 +74,11 @@ def _rest_points(axes: Axes, data: xr.Dataset) -> None:
         axes.plot(*dots.T, "o", color="0.65", markersize=2.5, markeredgewidth=0, zorder=4)
     for corners, stabilities, is_curved in components:
         places = corners @ CORNERS
-        if len(places) > 1 and not is_curved:
+        if len(corners) == 2 and (absent := (corners == 0).all(axis=0)).any():
+            shares = np.linspace(corners[0], corners[1], _ALONG)
+            invasion = Polynomial.stored_in(data).velocity(shares + _RARE * (absent - shares))
+            rest_points.edge_of_rest(axes, shares @ CORNERS, invasion @ absent)
+        elif len(places) > 1 and not is_curved:
             axes.plot(*np.vstack([places, places[:1]]).T, color="0.65", linewidth=2.5, zorder=4)
         for (across, up), stability in zip(places, stabilities, strict=True):
             rest_points.mark(axes, across, up, stability)

@@ -93,7 +93,13 @@ def _rest_points(axes: Axes, game: RoleGame) -> None:
     found = role_rest_points(game)
     for number in np.unique(found["component"]):
         corners = found["equilibrium"][found["component"] == number, ::2]
-        if len(corners) == 2:
+        is_pure = (corners == corners[0]).all(axis=0) & np.isin(corners[0], (0, 1))
+        if len(corners) == 2 and is_pure.any():
+            places, role = np.linspace(corners[0], corners[1], 1000), is_pure.argmax()
+            fitness = game.expected(np.stack([places, 1 - places], axis=-1).reshape(-1, 4))
+            lead = fitness[:, 2 * role] - fitness[:, 2 * role + 1]
+            rest_points.edge_of_rest(axes, places, lead * (1 - 2 * corners[0, role]))
+        elif len(corners) == 2:
             axes.plot(*corners.T, color="0.65", linewidth=2.5, zorder=4, clip_on=False)
     for (across, up), stability in zip(
         found["equilibrium"][:, ::2], found["stability"], strict=True

@@ -1,11 +1,14 @@
 """The look that all figures share: sized for a journal, with one colour for each strategy."""
 
 import io
+import json
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import count
-from typing import Any
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import chain, count
+from typing import Any, cast
 
 import numpy as np
 import xarray as xr
@@ -17,8 +20,9 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from guilt.errors import InputError
 from guilt.game.strategy import PAPER_STRATEGIES
-from guilt.plots import unsettled
+from guilt.plots import look, unsettled
 from guilt.plots.selection import all_strategies
 from guilt.plots.sweep import Panel, axis_label, setting, shown
 
@@ -51,10 +55,13 @@ _PALETTE = (
 )
 _MARKERS = "osv^DPX<>ph*d8H."
 _BUILT_IN = (*PAPER_STRATEGIES, "TFT", "WSLS", "GRIM")  # each has the same look in every study
+_COOPERATORS = ("AllC", "ALLC", "Cooperate", "Cooperator")
+_DEFECTORS = ("AllD", "ALLD", "Defect", "Defector")
 _MAX_LEGEND = 24
 _TICKED_TILES = 8
 
 Legend = Sequence[tuple[Artist, str]]
+_given_axes: ContextVar[Axes | None] = ContextVar("axes", default=None)
 
 
 class _Page(Figure):
@@ -71,17 +78,24 @@ def _places(dataset: xr.Dataset, dim: str) -> dict[str, int]:
     names = [str(name) for name in dataset[dim].values]
     every = dict.fromkeys([*all_strategies(dataset), *names])
     fixed = {name: place for place, name in enumerate(_BUILT_IN) if name in every}
-    free = (place for place in count() if place not in fixed.values())
+    cooperators = np.ravel(json.loads(dataset.attrs["config"])["payoff"].get("cooperators") or [])
+    for place, alike in enumerate(([*_COOPERATORS, *cooperators], _DEFECTORS)):
+        if place not in fixed.values():
+            fixed |= dict.fromkeys([n for n in alike if n in every and n not in fixed][:1], place)
+    # The colours of C and D come last, so that no other strategy is taken for one of them.
+    order = chain(range(2, len(_PALETTE)), range(2), count(len(_PALETTE)))
+    free = (place for place in order if place not in fixed.values())
     places = {name: fixed[name] if name in fixed else next(free) for name in every}
     return {name: places[name] for name in names}
 
 
 def colours(dataset: xr.Dataset, dim: str = "strategy") -> dict[str, str]:
     places = _places(dataset, dim)
-    last = max(len(all_strategies(dataset)) - 1, *places.values())
+    last = max([len(all_strategies(dataset)) - 1, *places.values()])
     ramp = colormaps["cividis"](np.linspace(0, 1, last + 1))
     palette = [*_PALETTE, *map(to_hex, ramp)]
-    return {name: palette[place] for name, place in places.items()}
+    chosen = look.keys_of(dataset).colours or {}
+    return {name: to_hex(chosen.get(name, palette[place])) for name, place in places.items()}
 
 
 def markers(dataset: xr.Dataset, dim: str = "strategy") -> dict[str, str]:
@@ -95,6 +109,28 @@ def ink_on(colour: str) -> str:
 
 def swatches(palette: dict[str, str]) -> list[tuple[Artist, str]]:
     return [(Patch(color=colour), name) for name, colour in palette.items()]
+
+
+@contextmanager
+def drawing_on(axes: Axes | None) -> Iterator[None]:
+    """Within this, a picture goes on the user's own axes."""
+    token = _given_axes.set(axes)
+    try:
+        yield
+    finally:
+        _given_axes.reset(token)
+
+
+def new_page(size: tuple[float, float], rows: int, columns: int, **grid: Any) -> tuple[Figure, Any]:
+    """A figure, and its axes by row and column."""
+    if (axes := _given_axes.get()) is None:
+        figure = _Page(size, layout="constrained")
+        return figure, figure.subplots(rows, columns, squeeze=False, **grid)
+    if rows * columns > 1:
+        raise InputError(
+            "ax takes a picture of one panel, and this has several. Select one with sel or show."
+        )
+    return cast(Figure, axes.get_figure(root=True)), np.array([[axes]])
 
 
 def pages(
@@ -116,11 +152,10 @@ def pages(
         rows = math.ceil(len(page) / columns)
         width = COLUMN if columns == 1 and not is_wide else PAGE
         height = rows * (aspect * (width - 0.5) / columns + 0.25) + 0.35
-        figure = _Page((width, height), layout="constrained")
         has_scales = any("measure" in panel.data.attrs for panel in page)
-        grid = figure.subplots(
-            rows, columns, squeeze=False, sharex=share_x, sharey=share_y and not has_scales
-        ).ravel()
+        shared = {"sharex": share_x, "sharey": share_y and not has_scales}
+        figure, grid = new_page((width, height), rows, columns, **shared)
+        grid = grid.ravel()
         first_of: dict[str, Axes] = {}
         for position, axes in enumerate(grid):
             if position >= len(page):
@@ -154,11 +189,14 @@ def add_legend(figure: Figure, legend: Legend) -> None:
         legend = [*legend[: _MAX_LEGEND - 1], rest]
     labels = [shown(label, 36) for _, label in legend]
     inches = np.array([0.42 + 0.066 * len(label) for label in labels])
+    handles = [handle for handle, _ in legend]
+    if axes := _given_axes.get():
+        axes.legend(handles, labels)
+        return
     for rows in range(1, len(legend) + 1):
         stacks = np.array_split(inches, math.ceil(len(legend) / rows))
         if sum(stack.max() for stack in stacks) < figure.get_figwidth():
             break
-    handles = [handle for handle, _ in legend]
     drawn = figure.legend(
         handles,
         ["placeholder"] * len(labels),  # matplotlib hides labels that start with an underscore
@@ -213,13 +251,14 @@ def tile_axis(axis: Axis, values: Any) -> Any:
 def label_categories(axes: Axes, labels: Sequence[str]) -> None:
     labels = [shown(label, 14) for label in labels]
     grid = axes.get_gridspec()
-    assert grid is not None
-    room = (COLUMN if grid.ncols == 1 else PAGE) / grid.ncols - 0.4
+    columns = grid.ncols if grid else 1
+    room = (COLUMN if columns == 1 else PAGE) / columns - 0.4
     crowded = 0.075 * max(map(len, labels)) * len(labels) > room
     every = len(labels) // 25 + 1
     axes.set_xticks(range(len(labels))[::every], labels[::every], rotation=90 if crowded else 0)
     place = axes.get_subplotspec()
-    if crowded and place is not None and place.is_first_col():  # upright labels need room
+    if crowded and place and place.is_first_col() and not _given_axes.get():
+        # Upright labels need room.
         figure = axes.get_figure(root=True)
         assert figure is not None
         figure.set_figheight(figure.get_figheight() + 0.055 * max(map(len, labels)))

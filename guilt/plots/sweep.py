@@ -77,6 +77,12 @@ def swept_dims(dataset: xr.Dataset) -> list[str]:
     return [dim for dim in json.loads(dataset.attrs["swept"]) if dim in dataset.dims]
 
 
+def sampled_keys(dataset: xr.Dataset) -> list[str]:
+    """The coordinates along the dimension of the samples, unless one sample was selected."""
+    names = json.loads(dataset.attrs.get("sampled", "{}"))
+    return [name for name in names if name in dataset.coords and dataset[name].dims]
+
+
 def numeric_dims(dataset: xr.Dataset) -> list[str]:
     """Those that can go along an axis, the one with the most values first. γ wins a tie."""
     dims = [
@@ -123,6 +129,8 @@ def with_measures(found: Sequence[Panel], columns: int) -> tuple[list[Panel], in
         if not names:
             return shares
         shares = [Panel(title, data.assign_attrs(measure="")) for title, data in shares]
+        if not panel.data.sizes["strategy"] and "cooperation" not in panel.data:
+            shares = []  # only measures are shown
         return shares + [Panel(panel.title, panel.data.assign_attrs(measure=n)) for n in names]
 
     return _split(found, columns, parts)
@@ -132,7 +140,7 @@ def _split(
     found: Sequence[Panel], columns: int, parts: Callable[[Panel], list[Panel]]
 ) -> tuple[list[Panel], int]:
     split = [part for panel in found for part in parts(panel)]
-    return split, columns if len(split) == len(found) else columns_for(len(split) // len(found))
+    return split, columns if len(split) <= len(found) else columns_for(len(split) // len(found))
 
 
 def _of_roles(panel: Panel) -> list[Panel]:
@@ -208,4 +216,4 @@ def shown(value: Any, width: int = 24) -> str:
 def _plain(dim: str) -> str:
     name = re.sub(r"^zealots_(.+)_(count|share)$", r"\2 of \1 zealots", unmarked(dim))
     name = re.sub(r"^zealots_(.+)_at$", r"\1 zealots at", name)
-    return re.sub(r"^(topology|method|payoff)_", "", name).replace("_", " ")
+    return re.sub(r"^(topology|method|payoff|behaviour)_", "", name).replace("_", " ")

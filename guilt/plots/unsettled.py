@@ -8,11 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 _CROSS: dict[str, Any] = {
-    "marker": "X",
-    "markersize": 4.5,
-    "markeredgewidth": 0.4,
-    "markerfacecolor": "black",
-    "markeredgecolor": "white",
+    "marker": "x",
+    "markersize": 2.5,
+    "markeredgewidth": 0.5,
+    "markeredgecolor": "0.55",
     "linestyle": "none",
 }
 
@@ -43,7 +42,7 @@ def mark_tiles(axes: Axes, x: Any, y: Any, data: xr.Dataset) -> None:
     """`data` has its dimensions in the order (y, x)."""
     if is_among(data):
         rows, columns = np.nonzero(data["settled"].values == 0)
-        cross: dict[str, Any] = _CROSS | {"markersize": min(4.5, 90 / max(len(x), len(y)))}
+        cross: dict[str, Any] = _CROSS | {"markersize": min(2.5, 60 / max(len(x), len(y)))}
         axes.plot(x[columns], y[rows], scalex=False, scaley=False, **cross)
 
 

@@ -76,6 +76,10 @@ def _ratios(axes: Axes, x: Any, ratios: Any, line: dict[str, Any]) -> None:
     """No line joins two of unlike signs, as a pole lies between them."""
     for sign in (1, -1):
         axes.plot(x, np.where(sign * ratios > 0, ratios, np.nan), color="black", marker="o", **line)
+    axes.axhline(0, **_ZERO)
+    edge = axes.get_xaxis_transform()
+    for at in x[np.isinf(ratios)]:
+        axes.text(at, 1, "∞", transform=edge, ha="center", va="top")
     sizes = abs(ratios[np.isfinite(ratios)])
     if len(sizes) and sizes.max() > _WIDE * sizes.min():
         axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(sizes.min())))

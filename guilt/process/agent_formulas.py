@@ -11,7 +11,7 @@ from guilt.game.formula import parse
 from guilt.game.game import MAX_PAYOFF, Game, strategy_index
 from guilt.game.group import GroupGame
 from guilt.game.matrix import strategy_name
-from guilt.game.parameters import Filled, Parameters, cited
+from guilt.game.parameters import TRAIT, Filled, Parameters, cited
 from guilt.game.scopes import SIZE, Scope, bonus_scope, measure_scope, misuse
 
 MAX_MEASURES = 32
@@ -35,7 +35,7 @@ def measures_of(
     written: Any, game: Game, parameters: Parameters, traits: Sequence[str] = ()
 ) -> AgentFormulas | None:
     """A behaviour's `traits` are names in them, and each is a measure by itself too."""
-    own = {name: Filled(parse(name), f"the trait {name}", "") for name in traits}
+    own = {name: Filled(parse(name), TRAIT + name, "") for name in traits}
     if written is None:
         return own or None
     if not isinstance(written, dict) or len(written) > MAX_MEASURES:

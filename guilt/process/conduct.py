@@ -88,6 +88,8 @@ def conduct_of(target: Target, keys: Mapping[str, Any], game: Game) -> Conduct:
     kinds = definition.kinds | {COMPILE: "bool"}
     for key in keys.keys() - kinds.keys():
         hint = suggestion(key, kinds, "behaviour.")
+        if key in definition.constants:
+            hint = f"To make it one, give it a type, as in {key}: float = ..."
         raise InputError(f"behaviour.{key} is not a key of {definition.name}. {hint}")
     given = definition.defaults | {COMPILE: True} | dict(keys)
     values = {key: _value(f"behaviour.{key}", kinds[key], given.get(key), game) for key in kinds}

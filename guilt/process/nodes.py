@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from guilt.checked import Checked, Whole
 from guilt.errors import InputError
@@ -22,6 +22,12 @@ class ByLabel(Checked):
         if any(label is None or isinstance(label, bool | dict) for label in labels):
             raise ValueError("must be names, numbers or lists of them")
         return list(map(label_text, labels))
+
+
+class Block(Checked):
+    """A square in the middle of a lattice."""
+
+    block: Whole = Field(ge=1)  # its side
 
 
 Nodes = tuple[Whole, ...] | Whole | ByLabel

@@ -1,6 +1,6 @@
 """The nodes at which `place` puts strategies, and those that `zealots` take."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +9,8 @@ from guilt.errors import InputError
 from guilt.game.game import strategy_index
 from guilt.game.roles import RoleGame
 from guilt.population.network import Network
-from guilt.population.topologies import GeneratedTopology
-from guilt.process.nodes import Nodes, positions
+from guilt.population.topologies import GeneratedTopology, Lattice
+from guilt.process.nodes import Block, Nodes, positions
 from guilt.process.scenario import Scenario
 
 
@@ -114,6 +114,9 @@ def places_of(scenario: Scenario, population: Network | int) -> dict[int, tuple[
     size, places = population if isinstance(population, int) else population.nodes, {}
     for name, where in (scenario.process.place or {}).items():
         strategy = strategy_index(scenario.game, name, "place")
+        if where == "stripe" or isinstance(where, Block):
+            places[strategy] = _pattern(scenario, name, where)
+            continue
         places[strategy] = _nodes(where, scenario, population)
         for node in places[strategy]:
             _require_node(node, size, "place")
@@ -127,6 +130,24 @@ def _placement(scenario: Scenario, population: Network | int) -> NDArray[np.int6
             if placed.setdefault(node, strategy) != strategy:
                 raise InputError(f"place puts two strategies at node {node}. Move one of them.")
     return np.array(list(placed.items()), np.int64).reshape(-1, 2)
+
+
+def _pattern(scenario: Scenario, name: str, where: Any) -> tuple[int, ...]:
+    """Stripes are columns, in the order of `place`. They lie under a block."""
+    lattice, place = scenario.topology, scenario.process.place or {}
+    if not isinstance(lattice, Lattice):
+        raise InputError("place: stripes and blocks need topology=lattice. Use a list of nodes.")
+    side, striped = lattice.side, [each for each in place if place[each] == "stripe"]
+    blocks = [each.block for each in place.values() if isinstance(each, Block)]
+    if max(len(striped), *blocks, 1) > side:
+        raise InputError(f"place has a pattern wider than topology.side={side}. Raise that.")
+    is_in = np.zeros((side, side), bool)
+    if where == "stripe":
+        is_in[:, np.arange(side) * len(striped) // side == striped.index(name)] = True
+    for block in blocks if where == "stripe" else [where.block]:
+        middle = slice(side // 2 - block // 2, side // 2 - block // 2 + block)
+        is_in[middle, middle] = where != "stripe"
+    return tuple(np.flatnonzero(is_in).tolist())
 
 
 def _nodes(where: str | Nodes, scenario: Scenario, population: Network | int) -> tuple[int, ...]:

@@ -10,7 +10,7 @@ from guilt.checked import Checked, Real
 from guilt.errors import InputError
 from guilt.game.game import Game, strategy_index
 from guilt.game.roles import RoleGame, spans_of
-from guilt.process.nodes import Nodes
+from guilt.process.nodes import Block, Nodes
 from guilt.process.rules import RULES, Rule
 from guilt.process.zealots import Zealots, checked_zealots
 
@@ -29,7 +29,7 @@ class Process(Checked):
     selection: Literal["exponential", "linear"] = "exponential"
     self_play: bool = False
     start: dict[str, Real] | tuple[Real, ...] | None = None
-    place: dict[str, Literal["centre", "hub"] | Nodes] | None = None
+    place: dict[str, Literal["centre", "hub", "stripe"] | Nodes | Block] | None = None
     zealots: dict[str, Zealots] | None = None
 
     @field_validator("zealots", mode="before")
@@ -44,8 +44,8 @@ class Process(Checked):
             return validate(value)
         except ValueError:
             raise ValueError(
-                "must put strategies at centre, hub or a list of nodes, such as {D:centre}, "
-                "{D:[0,1]} or {D:{label:[Ann,7]}}"
+                "must put strategies at centre, hub, stripe, a block or a list of nodes, such as "
+                "{D:centre}, {D:{block:20}}, {D:[0,1]} or {D:{label:[Ann,7]}}"
             ) from None
 
     @field_validator("start", mode="wrap")

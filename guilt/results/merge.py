@@ -17,6 +17,7 @@ from guilt.game.strategy import PAPER_STRATEGIES
 from guilt.methods.point import NUMERIC_LIBRARIES
 from guilt.methods.variables import STRATEGY_DIMS
 from guilt.planning.plan import GridPoint, Plan, dimension
+from guilt.planning.samples import SAMPLE
 from guilt.planning.schema import KEYS
 from guilt.planning.values import distinct
 from guilt.results.netcdf import FORMAT_VERSION, extent
@@ -65,6 +66,8 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
     keys = swept_keys(plan.axes, finished.values())
     axes = {dim: plan.axes[key] for dim, key in keys.items()}
     merged = _stack(axes, finished) if axes else finished[()].copy()
+    sampled = swept_keys(plan.sampled, [merged])
+    merged.coords.update({name: (SAMPLE, plan.sampled[key]) for name, key in sampled.items()})
     if roles := _roles(plan):
         merged.coords["role"] = "strategy", [roles.get(s, "") for s in merged["strategy"].values]
     merged.attrs = {
@@ -75,6 +78,8 @@ def merge(plan: Plan, computed: Mapping[str, xr.Dataset]) -> xr.Dataset:
         "missing_points": len(results) - len(finished),
         **extent(merged),
     }
+    if sampled:
+        merged.attrs["sampled"] = json.dumps(sampled, ensure_ascii=False)
     if plan.targets:
         texts = {name: text for target in plan.targets for name, text in target.texts().items()}
         merged.attrs["source"] = json.dumps(texts, ensure_ascii=False)

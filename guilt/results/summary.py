@@ -10,7 +10,7 @@ import xarray as xr
 
 from guilt.atomic import atomically
 from guilt.methods.quantities import by_name
-from guilt.plots.sweep import has_chain_on_graph, set_apart, swept_dims, unmarked
+from guilt.plots.sweep import has_chain_on_graph, sampled_keys, set_apart, swept_dims, unmarked
 
 _FREQUENCY = (
     "frequency",
@@ -80,7 +80,12 @@ def _table(
     is_row: xr.DataArray,
 ) -> pd.DataFrame:
     columns = {name: dataset[name] for name in names if name in dataset}
-    table = xr.Dataset({**columns, **further, _IS_ROW: is_row}).reset_coords(drop=True)
+    sampled = {name: dataset[name].variable for name in sampled_keys(dataset)}
+    plain = {
+        name: each.reset_coords(drop=True)
+        for name, each in {**columns, **further, _IS_ROW: is_row}.items()
+    }
+    table = xr.Dataset({**sampled, **plain})
     frame = table.to_dataframe(dim_order=list(dict.fromkeys([*swept_dims(dataset), *is_row.dims])))
     return frame[frame.pop(_IS_ROW)].reset_index()
 

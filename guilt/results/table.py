@@ -14,7 +14,7 @@ from rich.table import Table
 from guilt.errors import value_label
 from guilt.methods.quantities import measure_names
 from guilt.methods.variables import PAIR
-from guilt.plots.sweep import set_apart, swept_dims, unmarked
+from guilt.plots.sweep import sampled_keys, set_apart, swept_dims, unmarked
 from guilt.results.summary import tables
 
 _MAX_ROWS, _MAX_STRATEGIES = 50, 24
@@ -35,7 +35,7 @@ def results_table(dataset: xr.Dataset) -> str:
         if kind == "absorption" and dataset.sizes["mutant"] > 2:
             parts.append("What becomes of one mutant is in summary.csv, for each pair.")
             continue
-        keys = [*swept, *_ROWS.get(kind, ())]
+        keys = [*swept, *sampled_keys(dataset), *_ROWS.get(kind, ())]
         groups = table.groupby(keys, sort=False) if keys else [((), table)]
         strategies = list(dataset["strategy"].values) if "strategy" in table else []
         if len(strategies) > _MAX_STRATEGIES:

@@ -119,7 +119,7 @@ def _params(config: Config, choices: dict[str, str | None]) -> Config:
             params |= {key: choices[key], "strategies.names": list(value)}
         elif isinstance(value, dict) and key in GROUPS:
             params |= {key if own == "name" else f"{key}.{own}": value[own] for own in value}
-        elif key not in Output.model_fields:
+        elif key == "samples" or key not in Output.model_fields:
             params[key] = value
     return params
 

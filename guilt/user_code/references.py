@@ -1,5 +1,6 @@
 """All that a function or class refers to, which a notebook has in no file."""
 
+import dis
 import hashlib
 import inspect
 from collections.abc import Iterator
@@ -60,7 +61,9 @@ def _used_by(value: Any, home: str) -> Iterator[tuple[str, Any]]:
         names = sorted({name for code in codes_of(value) for name in code.co_names})
         cells = zip(value.__code__.co_freevars, value.__closure__ or (), strict=True)
         used = [(name, cell.cell_contents) for name, cell in cells]
-        used += [(name, value.__globals__[name]) for name in names if name in value.__globals__]
+        steps = (step for code in codes_of(value) for step in dis.get_instructions(code))
+        loaded = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+        used += [(name, value.__globals__[name]) for name in sorted(loaded & {*value.__globals__})]
         for _, each in used:  # which grows by the modules' attributes
             if inspect.ismodule(each) and is_own(each, home):
                 attributes = [(name, vars(each)[name]) for name in names if name in vars(each)]

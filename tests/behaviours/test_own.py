@@ -2,6 +2,7 @@
 
 import json
 import math
+import random
 
 import numpy as np
 import pytest
@@ -24,6 +25,7 @@ class Everything(guilt.Behaviour):
     favourite: guilt.StrategyName = "D"
     past = guilt.Trait(0.0, shape="memory")
     updates = guilt.Trait(0)
+    mood = guilt.Trait(0.0)
     generations = guilt.Shared(0)
     rewires = True
 
@@ -62,6 +64,8 @@ class Everything(guilt.Behaviour):
             world.neighbour(i, world.degree(i))
         elif self.mistake == 6:
             raise ValueError("my own words")
+        elif self.mistake == 8:
+            self.mood[i] = 1 / (i - i)
 
 
 def everything(**settings):
@@ -73,7 +77,7 @@ def test_traits_and_shared_numbers_are_measures_and_names_in_them():
     measures = {"measures.lag": "updates - generations"}
     result = guilt.run(SMALL, {"behaviour": Everything}, measures)
     last = result.measure_trajectory.isel(step=-1)
-    assert last.to_series().to_dict() == {"updates": 10, "generations": 10, "lag": 0}
+    assert last.to_series().to_dict() == {"updates": 10, "mood": 0, "generations": 10, "lag": 0}
     assert "def squashed" in result.source and "class Everything" in result.source
 
 
@@ -134,9 +138,14 @@ class Unseeded(guilt.Behaviour):
         world.switch(i, np.random.randint(2))  # noqa: NPY002
 
 
+class FromPython(guilt.Behaviour):
+    def update(self, world, i):
+        world.switch(i, random.randint(0, 1))
+
+
 class Untyped(guilt.Behaviour):
     def update(self, world, i):
-        world.switch(i, "D" + i)
+        world.switch(i, world.random())
 
 
 @pytest.mark.parametrize(
@@ -145,7 +154,14 @@ class Untyped(guilt.Behaviour):
         (Misspelt, {}, r"Misspelt.update, .*line \d+: world has no swich.*switch"),
         (Assigns, {}, "mood cannot be assigned"),
         (Unseeded, {}, "Use world.random"),
-        (Untyped, {}, r"^[^\n]*Untyped.update, .*line \d+: numba cannot compile[^\n]{1,400}$"),
+        (FromPython, {}, "Use world.random"),
+        (Everything(), {}, "the class Everything itself"),
+        (Everything, {"behaviour.mistake": 8}, "the trait mood is not finite"),
+        (
+            Untyped,
+            {},
+            r"^[^\n]*Untyped.update, .*line \d+: numba cannot compile[^\n]*whole numbers[^\n]*$",
+        ),
         (Everything, {"behaviour.memroy": 2}, "behaviour.memory"),
         (Everything, {"behaviour.memory": 2.5}, "must be a whole number"),
         (Everything, {"behaviour.memory": 0}, "has the size behaviour.memory=0"),
@@ -175,6 +191,7 @@ class Stubborn(guilt.Behaviour):
 """
 
 
+@pytest.mark.slow
 def test_a_command_under_joblib_follows_an_edit_and_plots_without_the_code():
     line = [
         "behaviour=own",
@@ -193,7 +210,7 @@ def test_a_command_under_joblib_follows_an_edit_and_plots_without_the_code():
     assert (latest().cooperation == 1).all()
     assert json.loads(latest().source)["tastes"] == "FAVOURITE = 0\n"
     write("study/tastes.py", "FAVOURITE = 1\n")
-    assert "0 reused" in run(*line, *BARE).stderr
+    assert "0 reused" in run(*line, *BARE).stdout
     assert (latest().cooperation == 0).all() and len(cached()) == 4
     write("study/tastes.py", "raise SystemExit(9)")
     guilt.plot(latest(), "frequency")

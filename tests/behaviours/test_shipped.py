@@ -164,7 +164,9 @@ def test_conformity_study(full):
 
 
 def test_stern_judging_leads_the_norms(full):
-    result = study("reputation", full, "topology.size=20,35").sel(topology_size=20)
+    result = study("reputation", full, "topology.size=20,35 steps=4e5 window=3.6e5").sel(
+        topology_size=20
+    )
     (stern, shunning), (standing, scoring) = result.cooperation.values
     assert stern > standing > max(shunning, scoring)
 

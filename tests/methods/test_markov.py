@@ -154,3 +154,14 @@ def test_fermis_times_are_those_of_the_general_chain(beta):
 def test_times_may_be_counted_in_generations():
     result = guilt.sweep("topology=wm", "unit=update,generation").fixation_time
     np.testing.assert_allclose(result[0], 100 * result[1])
+
+
+def test_the_manuals_conversion_from_mutation_to_any_strategy():
+    """Neutral death-birth, in which an offspring takes either strategy with the chance u."""
+    size, u = 6, 0.3
+    counts = np.arange(size)
+    up = (size - counts) * (u / 2 + (1 - u) * counts / (size - 1))
+    weights = np.r_[1, np.cumprod(up / up[::-1])]
+    line = f"method=markov topology.size={size} rule=death-birth mutation={u / (2 - u)}"
+    result = guilt.run(*line.split(), matrix=np.zeros((2, 2)))
+    np.testing.assert_allclose(result.state_probability, weights / weights.sum())

@@ -37,6 +37,7 @@ def test_every_process_matches_its_exact_chain(process):
 
 
 @pytest.mark.parametrize("rule", ["fermi", "death-birth", "birth-death", "best", "introspection"])
+@pytest.mark.slow
 def test_bonuses_zealots_and_measures_count_the_incoming_arcs(rule):
     process = {"rule": rule, "mutation": 0.08}
     institution = {"payoff.bonus": BONUS, "measures": MEASURES, "zealots.B.at": [4]}

@@ -145,8 +145,8 @@ def test_a_population_keeps_its_colours_when_strategies_are_selected():
 
 def test_unsettled_points_are_marked_and_bands_are_the_intervals():
     result = guilt.sweep("topology.side=8", "steps=10,20,1e6", "gamma_s=5")
-    (axes,) = guilt.plot(result, "frequency").axes
-    (crosses,) = (line for line in axes.lines if line.get_marker() == "X")
+    (axes,) = guilt.plot(result, "frequency", bands="interval").axes
+    (crosses,) = (line for line in axes.lines if line.get_marker() == "x")
     assert crosses.get_xdata().tolist() == [10, 20]
     heights = set(axes.collections[0].get_paths()[0].vertices[:, 1])
     assert heights == {*result.cooperation_low.values, *result.cooperation_high.values}

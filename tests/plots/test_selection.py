@@ -26,6 +26,7 @@ SIMULATED = "topology.side=4 steps=12 replicates=3"
 CHAIN = "method=markov mutation=0.05 topology.size=7"
 PLANE = "topology=wm beta=0.1,1,0.5 topology.size=5,9"
 CASES = [  # the picture, its number of strategies, and its overrides
+    ("samples", 3, "topology=wm samples=5 beta=interval(0.01,0.1)"),
     ("frequency", 3, "topology=wm beta=1,0.1"),
     ("frequency", 3, SIMULATED),
     ("heatmap", 3, PLANE),

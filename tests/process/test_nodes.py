@@ -113,3 +113,15 @@ def test_what_names_no_single_node_is_refused(graph, where, message):
 def test_a_built_in_topology_has_no_labels(topology):
     with pytest.raises(guilt.InputError, match="place: only the nodes of a file or a given graph"):
         guilt.run(f"topology={topology}", "place={D:{label:[0]}}")
+
+
+def test_stripes_lie_under_a_central_block():
+    """In a game without payoffs, nobody copies the best."""
+    settings = {"rule": "best", "steps": 1, "replicates": 1, "topology.side": 6}
+    place = {"S3": "stripe", "S1": "stripe", "S2": {"block": 2}}
+    result = guilt.run(settings, {"place": place}, matrix=[[0] * 3] * 3)
+    rows = ["".join(map(str, row)) for row in result.population.values.reshape(6, 6)]
+    assert rows == ["222000"] * 2 + ["221100"] * 2 + ["222000"] * 2
+    for wrong, message in (("topology=sf", "need topology=lattice"), ("topology.side=4", "wider")):
+        with pytest.raises(guilt.InputError, match=message):
+            guilt.run(wrong, "place={D:{block:5}}")

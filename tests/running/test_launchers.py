@@ -76,6 +76,7 @@ hydra:
 
 @pytest.mark.skipif(usable_cores() < 2, reason="on one core joblib starts no process")
 @pytest.mark.parametrize("name", LOCAL)
+@pytest.mark.slow
 def test_dead_jobs_hang_nothing(name):
     # Both jobs are caught in an endless point, with two short points still waiting.
     sweep = "steps=1e13,2e13,100,200", *ENDLESS, *BARE, f"hydra/launcher={name}"

@@ -53,6 +53,7 @@ def assert_whole(port, experiment):
     assert not list(Path("outputs/.unsent").iterdir())
 
 
+@pytest.mark.slow
 def test_refusals_and_lost_answers_of_every_request_cost_nothing(port, experiment):
     seen = Counter()
 
@@ -68,6 +69,7 @@ def test_refusals_and_lost_answers_of_every_request_cost_nothing(port, experimen
     assert_whole(port, experiment)
 
 
+@pytest.mark.slow
 def test_a_silence_and_an_outage_in_the_middle_of_a_sweep(port, experiment):
     creations = []
 

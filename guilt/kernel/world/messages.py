@@ -28,6 +28,8 @@ def place_and_cause(error: Exception, functions: Sequence[FunctionType]) -> tupl
     lines = [line.strip(" >") for line in inner.splitlines() if line.strip()]
     cause = " ".join(lines[:2] if lines[0].endswith(":") else lines[:1])
     cause = re.sub(r"Function\(<(?:built-in )?function (\w+).*?>\)", r"\1", cause)
+    if re.search(r"\bor_\(float\d+, Literal", cause):  # how the world's methods check an index
+        return place, "the world takes whole numbers, and gets a fraction. Use int(), or Trait(0)"
     cause = _without_fields(cause, r"\bWorld\(", "world")
     cause = _without_fields(cause, r"\bModel_\w+\(", "self")
     return place, cause[:_MOST].rstrip(". ")

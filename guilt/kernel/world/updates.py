@@ -192,7 +192,7 @@ def sum_measures(society: Society, dynamics: Dynamics, tally: Tally) -> None:
         for trait in range(len(agents.scalars)):
             place = agents.scalars[trait, 1] + agent * agents.scalars[trait, 2]
             value = agents.wholes[place] if agents.scalars[trait, 0] else agents.reals[place]
-            variables[COUNTS + 3 * q + trait] = value
+            variables[COUNTS + 3 * q + trait] = value if math.isfinite(value) else math.nan
         add_measures(institution, False, 1.0)
         if institution.group_measures and agents.is_mixed:
             add_expected_group(agents.table, institution, tally.counts, agents.packed[agent], 1.0)
