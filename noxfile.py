@@ -76,7 +76,7 @@ def installation(session: nox.Session) -> None:
 
 @nox.session
 def slow(session: nox.Session) -> None:
-    """The tests that wait for time-outs, or compile a kernel for themselves alone."""
+    """The slowest tests: servers, launchers, crowded pictures and kernels of their own."""
     marked_tests(session, "slow")
 
 

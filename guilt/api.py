@@ -129,14 +129,17 @@ def plot(
     *,
     page: int = 1,
     ax: Any = None,
-    **figure_keys: Any,
+    bands: str | None = None,
+    colours: Mapping[str, str] | None = None,
+    labels: Mapping[str, str] | None = None,
+    show: str | Sequence[str] | None = None,
+    marks: bool | None = None,
 ) -> "Figure":
     """Draw one picture of `results`, or of a selection from them, as the command line would.
 
     `name` is one of those in docs/pictures.md, such as ``"frequency"`` or ``"heatmap"``; by
     default, the first that suits. More than 16 panels go on to a further `page`. A picture of one
-    panel can go on your own Axes `ax`. Further keywords are the `figure` keys: `bands`, `colours`,
-    `labels`, `show` and `marks`.
+    panel can go on your own Axes `ax`. The further keywords go over the `figure` keys.
 
     Returns a matplotlib Figure. Nothing is written, and pyplot and its style are left alone.
     """
@@ -144,7 +147,9 @@ def plot(
 
     if not isinstance(results, xr.Dataset) or not {"config", "swept"} <= results.attrs.keys():
         raise InputError("plot takes the dataset that run, sweep or load returns, with its attrs.")
-    figure, has_more = figure_of(results, name, page, figure_keys, ax)
+    keys = {"bands": bands, "colours": colours, "labels": labels, "show": show, "marks": marks}
+    given = {key: value for key, value in keys.items() if value is not None}
+    figure, has_more = figure_of(results, name, page, given, ax)
     if has_more and page == 1:
         warnings.warn(
             "These panels fill more than one page. See the rest with page=2.", stacklevel=2

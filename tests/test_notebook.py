@@ -2,6 +2,7 @@ import re
 from pathlib import Path
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 from tests.cli import cached
@@ -9,6 +10,7 @@ from tests.cli import cached
 NOTEBOOK = Path(__file__).parents[1] / "docs" / "notebook.ipynb"
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs_with_pictures_and_progress():
     notebook = nbformat.read(NOTEBOOK, as_version=4)
     NotebookClient(notebook).execute()

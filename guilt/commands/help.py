@@ -32,10 +32,11 @@ keys (a group's own are written as payoff.b or topology.size; see them with --cf
               self_play=false start place zealots payoff.bonus
   protocol    steps=1e6 window unit=update replicates precision max_runs=20000 seed=0 threads
   results     output=outputs track=true plot=true cache=true baseline=false animate=false pictures
-              measures max_children=300
+              measures figure max_children=300
 
 sweeps:
   gamma=1,2,4   'gamma=range(0,10,0.5)'   'gamma=linspace(0,10,21)'   'beta=logspace(-2,1,4)'
+  samples=1000 'gamma=interval(0,10)'
 
 options:
   -m, --multirun       mark a sweep, as in any Hydra app; it sweeps without this too

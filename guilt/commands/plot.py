@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.errors import HydraException
-
 from guilt.commands import terminal
 from guilt.errors import InputError
+from guilt.planning.overrides import parse
 from guilt.planning.values import Config, with_value
 from guilt.plots.names import FigureKeys, PictureChoice
 from guilt.results import netcdf
@@ -38,12 +36,7 @@ def plot(words: Sequence[str]) -> None:
 
 
 def _value(word: str) -> Any:
-    try:
-        override = OverridesParser.create().parse_overrides([word])[0]
-    except HydraException:
-        raise InputError(
-            f"{word} cannot be read. Put quotes around text with spaces or signs."
-        ) from None
-    if override.is_sweep_override():
+    override = parse(word)
+    if override.swept:
         raise InputError(f"{word} has several values. Write a list as [a,b].")
-    return override.value()
+    return override.values[0]

@@ -62,10 +62,11 @@ def _results(data: xr.Dataset) -> dict[str, tuple[np.ndarray, str]]:
 
 
 def _dependence(axes: Axes, x: np.ndarray, y: np.ndarray, colour: str) -> None:
-    opacity = min(1, 10 / max(len(x), 1) ** 0.5)
-    axes.scatter(x, y, 3, colour, alpha=opacity, linewidths=0, rasterized=True)
+    order = np.argsort(x)
+    x, y, opacity = x[order], y[order], min(1, 10 / max(len(x), 1) ** 0.5)
+    axes.plot(x, y, "o", color=colour, alpha=opacity, markersize=1.8, mew=0, rasterized=True)
     if len(x):
-        bins = np.array_split(np.argsort(x), max(1, min(_BINS, len(x) // 20)))
+        bins = np.array_split(np.arange(len(x)), max(1, min(_BINS, len(x) // 20)))
         axes.plot([x[each].mean() for each in bins], [y[each].mean() for each in bins], **_MEAN)
         if x.min() > 0 and np.median(x) < (x.min() + x.max()) / 4:
             axes.set_xscale("log")

@@ -121,6 +121,7 @@ def test_partner_switching_matches_the_chain_of_its_graphs():
     assert abs(result.cooperation - level) < SIGMAS * result.cooperation_sem
 
 
+@pytest.mark.slow
 def test_partner_switching_study(full):
     result = study(
         "partner-switching",
@@ -142,6 +143,7 @@ def test_random_learners_expect_the_best_mean_payoff():
     assert (abs(result.measure - expected) < SIGMAS * result.measure_sem).all()
 
 
+@pytest.mark.slow
 def test_q_learning_study(full):
     """Without a future, slow learners find D better, so only exploration cooperates: ε/2."""
     result = study("q-learning", full, "behaviour.rate=0.1,0.9 behaviour.discount=0,0.3")
@@ -156,6 +158,7 @@ def test_aspiration_study(full):
     assert (lead.sel(payoff_S=0) < -SIGMAS).all() and (lead.sel(payoff_S=1) > SIGMAS).all()
 
 
+@pytest.mark.slow
 def test_conformity_study(full):
     result = study("conformity", full, "behaviour.share=0,0.6 topology.side=30")
     assert result.cooperation_high.sel(behaviour_share=0) < result.cooperation_low.sel(
@@ -163,6 +166,7 @@ def test_conformity_study(full):
     )
 
 
+@pytest.mark.slow
 def test_stern_judging_leads_the_norms(full):
     result = study("reputation", full, "topology.size=20,35 steps=4e5 window=3.6e5").sel(
         topology_size=20

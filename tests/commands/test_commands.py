@@ -108,6 +108,7 @@ def test_awkward_names_and_paths_stay_text():
     assert sum(name.startswith("frequency_") for name in children[0].data.metrics) == len(names)
 
 
+@pytest.mark.slow
 def test_paper_at_a_reduced_size():
     reduced = "steps=300", "replicates=2", "topology.networks=2", "gamma=0,0.5,4", "payoff.b=2"
     done = run("paper", *reduced, "gamma_s=0.1")
@@ -125,6 +126,7 @@ def test_paper_at_a_reduced_size():
     assert len(tracked()[1]) == len(CAPTIONS)
 
 
+@pytest.mark.slow
 def test_ui_serves_the_runs_on_loopback_and_stops():
     run("topology=wm", "plot=false")
     with started("ui", "port=0") as ui:

@@ -105,6 +105,7 @@ def test_a_lattice_whose_neighbours_are_worked_out_is_the_one_whose_are_listed()
         xr.testing.assert_equal(listed.replicate_frequency, worked_out.replicate_frequency)
 
 
+@pytest.mark.slow
 def test_a_processor_without_wide_vectors_gives_the_same_numbers(monkeypatch):
     line = "topology=sf", "topology.networks=1", "gamma=range(20)", "steps=2e4", "replicates=2"
     expected = guilt.sweep(*line).cooperation.values.tolist()

@@ -56,6 +56,7 @@ def shown_texts(figure):
 @pytest.mark.parametrize(
     ("name", "q"), [(name, q) for name in STUDIES for q in STRATEGIES.get(name, (2, 16))]
 )
+@pytest.mark.slow
 def test_no_text_overlaps_or_is_cut_off(name, q):
     figure = guilt.plot(guilt.sweep(*STUDIES[name].split(), matrix=game(q)), name)
     boxes = [

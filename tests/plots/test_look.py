@@ -68,7 +68,6 @@ def test_a_command_and_plot_take_the_keys():
         ({"bands": "wide"}, "figure.bands=wide is not an option"),
         ({"colours": {"C": "sky"}}, "figure.colours.*as matplotlib names them"),
         ({"show": ["E"]}, "figure.show: the results have no E"),
-        ({"colors": {}}, "figure.colors is not a key.*colours"),
         ({"name": "trajectory", "ax": Figure().subplots()}, "a picture of one panel"),
     ],
 )

@@ -128,6 +128,7 @@ def test_reordered_strategies_are_drawn_as_if_they_had_been_run_so(picture, size
 
 
 @pytest.mark.parametrize(("picture", "size", "line"), CASES)
+@pytest.mark.slow
 def test_a_cut_in_another_dimension_changes_nothing_or_is_refused_by_name(picture, size, line):
     result = results(line, *NAMES[:size])
     whole = content(result, picture)
@@ -212,6 +213,7 @@ def test_a_stored_population_keeps_its_colours_in_any_order():
 
 
 @pytest.mark.parametrize(("picture", "line"), BETWEEN_ROLES)
+@pytest.mark.slow
 def test_between_roles_a_picture_is_the_same_in_any_order_or_is_refused(picture, line):
     pair = PAYOFFS.values[:2, :2], PAYOFFS.values[1:3, :2]
     result = guilt.sweep(*line.split(), matrix=pair)

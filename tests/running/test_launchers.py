@@ -38,12 +38,14 @@ def test_numbers_are_the_same_under_every_launcher(name):
     ("overrides", "points", "jobs", "threads"),
     [([], 100, 8, 1), ([], 3, 3, 2), (["threads=4"], 100, 2, 4)],
 )
+@pytest.mark.slow
 def test_cores_are_shared_out(monkeypatch, name, overrides, points, jobs, threads):
     monkeypatch.setattr(launchers, "usable_cores", lambda: 8)
     chosen = launchers.launcher_for(plan([f"hydra/launcher={name}", *overrides]))
     assert (chosen.jobs(points), chosen.threads(jobs)) == (jobs, threads)
 
 
+@pytest.mark.slow
 def test_batches_cost_about_the_same_and_keep_their_order():
     points = list(plan("steps=9e6,1e6,8e6,2e6,5e6,3e6").points().values())
     steps = [[point.protocol.steps / 1e6 for point in batch] for batch in share_out(points, 2)]
@@ -52,6 +54,7 @@ def test_batches_cost_about_the_same_and_keep_their_order():
 
 @pytest.mark.skipif(usable_cores() < 2, reason="on one core joblib starts no process")
 @pytest.mark.parametrize("name", LOCAL)
+@pytest.mark.slow
 def test_a_launcher_and_environment_from_an_experiment_reach_the_jobs(name):
     experiment = f"""\
 # @package _global_

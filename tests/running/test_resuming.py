@@ -51,6 +51,7 @@ def test_only_what_is_missing_is_computed():
     assert first.stat().st_mtime_ns > written
 
 
+@pytest.mark.slow
 def test_a_changed_file_or_changed_code_is_computed_again():
     shutil.copytree(PACKAGE, "guilt")  # `python -m` prefers the copy in the working folder
     shutil.copytree(CONF, "conf")
@@ -79,6 +80,7 @@ def test_a_changed_file_or_changed_code_is_computed_again():
         (signal.SIGTERM, "submitit_local"),
     ],
 )
+@pytest.mark.slow
 def test_a_signal_stops_an_endless_replicate_and_keeps_the_rest(number, launcher):
     with started("steps=100,1e13", *ENDLESS, f"hydra/launcher={launcher}") as process:
         wait_for(lambda: cached() and "remaining" in process.log.read_text())
@@ -94,6 +96,7 @@ def test_a_signal_stops_an_endless_replicate_and_keeps_the_rest(number, launcher
     assert (parent.info.status, child.info.status) == ("KILLED", "FINISHED")
 
 
+@pytest.mark.slow
 def test_closing_the_terminal_stops_the_run_and_keeps_the_rest():
     screen, terminal = pty.openpty()
     command = "setsid", "--ctty", *GUILT, "steps=100,1e13", *ENDLESS
@@ -109,6 +112,7 @@ def test_closing_the_terminal_stops_the_run_and_keeps_the_rest():
     assert tracked()[1][0].info.status == "KILLED"
 
 
+@pytest.mark.slow
 def test_under_nohup_a_hang_up_stops_nothing():
     with started("steps=100,1e13", *ENDLESS, *BARE, program=("nohup", *GUILT)) as process:
         wait_for(cached)
@@ -117,6 +121,7 @@ def test_under_nohup_a_hang_up_stops_nothing():
         assert process.wait(PATIENCE) == 128 + signal.SIGTERM
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_a_network_from_being_built():
     slow = "topology=regular", "topology.size=3000", "topology.degree=1000", "topology.networks=99"
     with started(*slow, *BARE, program=patched("open('begun', 'w').close()")) as process:
@@ -135,6 +140,7 @@ def has_a_run():
         return store.execute("SELECT count(*) FROM runs").fetchone()[0]
 
 
+@pytest.mark.slow
 def test_after_sigkill_the_same_command_gives_the_undisturbed_numbers():
     sweep = *ENDLESS, "steps=100,1e7"
     with started(*sweep, "plot=false", program=STALLING) as process:

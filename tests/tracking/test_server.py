@@ -86,6 +86,7 @@ def test_a_silence_and_an_outage_in_the_middle_of_a_sweep(port, experiment):
     assert_whole(port, experiment)
 
 
+@pytest.mark.slow
 def test_a_request_that_arrives_after_it_was_given_up_doubles_no_run(port, experiment):
     delays = {"runs/create": [None, 1.5], "results.nc": [0.8], "summary.csv": [0.8]}
 
@@ -97,6 +98,7 @@ def test_a_request_that_arrives_after_it_was_given_up_doubles_no_run(port, exper
     assert_whole(port, experiment)
 
 
+@pytest.mark.slow
 def test_what_a_server_missed_is_sent_later_by_one_command(port, experiment):
     creations = []
 
@@ -115,6 +117,7 @@ def test_what_a_server_missed_is_sent_later_by_one_command(port, experiment):
     assert_whole(port, experiment)
 
 
+@pytest.mark.slow
 def test_a_file_that_is_too_large_is_named_and_left_out(port, experiment):
     with faulty_proxy(port, lambda path: "413" if path.endswith("results.nc") else None) as uri:
         done = run(*SWEEP, env=through(uri, experiment))
@@ -125,6 +128,7 @@ def test_a_file_that_is_too_large_is_named_and_left_out(port, experiment):
 
 
 @pytest.mark.parametrize("refusal", ["403", "drop"])
+@pytest.mark.slow
 def test_a_refused_file_is_kept_for_later_and_holds_nothing_up(
     port, experiment, refusal, monkeypatch, capsys
 ):

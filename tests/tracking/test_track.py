@@ -43,6 +43,7 @@ def test_a_run_that_was_begun_is_finished_where_it_is():
     assert sweep.info.status == "FINISHED" and client.get_experiment_by_name("guilt") is None
 
 
+@pytest.mark.slow
 def test_runs_for_a_server_that_is_not_named_hold_up_no_others():
     for_server = unsent("topology=wm", named=True)
     unsent("topology=wm gamma=2")
@@ -62,12 +63,14 @@ def test_runs_for_a_server_that_is_not_named_hold_up_no_others():
         ),
     ],
 )
+@pytest.mark.slow
 def test_what_counts_as_a_server(uris, is_server):
     for uri in uris.split():
         os.environ["MLFLOW_TRACKING_URI"] = uri
         assert (uri, Store(Path("outputs")).is_server) == (uri, is_server)
 
 
+@pytest.mark.slow
 def test_databricks_keeps_its_own_artifacts_and_is_not_served(monkeypatch):
     from mlflow.store.entities import PagedList  # noqa: TID251
 
@@ -84,6 +87,7 @@ def test_databricks_keeps_its_own_artifacts_and_is_not_served(monkeypatch):
     assert client.create_experiment.call_args.args[:2] == ("guilt", None)
 
 
+@pytest.mark.slow
 def test_the_command_that_mends_an_old_schema_is_given_whole():
     Store(Path("new").absolute()).open()
     old = Path("old runs").absolute()
@@ -96,6 +100,7 @@ def test_the_command_that_mends_an_old_schema_is_given_whole():
     assert command[1:] == ["-m", "mlflow", "db", "upgrade", f"sqlite:///{old}/mlflow.db"]
 
 
+@pytest.mark.slow
 def test_a_cause_keeps_its_advice_and_loses_its_password():
     advice = f"{'word ' * 40}set THIS {'word ' * 40}"
     cause = failure_cause(OSError(f"http://me:secret@127.0.0.1/api failed.\n{advice}"))
