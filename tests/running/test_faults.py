@@ -52,6 +52,7 @@ def test_a_read_only_output_folder():
 
 
 @pytest.mark.parametrize(("room", "kept"), [(0, 0), (12_000, 2)])
+@pytest.mark.slow
 def test_a_full_disk(room, kept):
     """No file may grow beyond `room`, which is enough for a point but not for results.nc."""
     done = run(
@@ -66,6 +67,7 @@ def test_a_full_disk(room, kept):
     assert not result_files()
 
 
+@pytest.mark.slow
 def test_a_read_only_installation_with_no_home():
     shutil.copytree(PACKAGE, "site/guilt", ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copytree(CONF, "site/guilt/conf")
@@ -78,6 +80,7 @@ def test_a_read_only_installation_with_no_home():
     assert not list(Path("site").rglob("*.nbi"))
 
 
+@pytest.mark.slow
 def test_a_named_folder_takes_the_rest_of_its_points_and_then_no_more():
     sweep = "topology=wm", "beta=1,3", "hydra.sweep.dir=named", *BARE
     run(*sweep, program=patched("assert point.process.beta < 2"), status=1)

@@ -63,6 +63,7 @@ def test_a_moved_store_of_the_release_finds_its_artifacts():
         xr.testing.assert_identical(guilt.load(artifact), guilt.load(folder))
 
 
+@pytest.mark.slow
 def test_a_search_reads_every_page():
     from mlflow.store.entities import PagedList  # noqa: TID251
 
