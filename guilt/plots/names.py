@@ -1,8 +1,8 @@
 """The pictures that can be asked for. Checking a name imports no matplotlib."""
 
-from typing import Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
-from pydantic import field_validator
+from pydantic import BeforeValidator, field_validator
 
 from guilt.checked import Checked
 
@@ -50,18 +50,17 @@ SHAPES: dict[Picture, tuple[list[int], str]] = {
 }
 
 
+# A list of one name may be written without its brackets.
+_ONE_OR_MORE = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+
+
 class FigureKeys(Checked):
     prefix: ClassVar[str] = "figure."
     bands: Literal["auto", "interval", "sem", "none"] = "auto"
     marks: bool = True
     colours: dict[str, str] | None = None
     labels: dict[str, str] | None = None
-    show: tuple[str, ...] | None = None
-
-    @field_validator("show", mode="before")
-    @classmethod
-    def _takes_one(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
+    show: Annotated[tuple[str, ...] | None, _ONE_OR_MORE] = None
 
     @field_validator("colours")
     @classmethod
@@ -76,9 +75,4 @@ class FigureKeys(Checked):
 
 
 class PictureChoice(Checked):
-    pictures: tuple[Picture, ...] | None
-
-    @field_validator("pictures", mode="before")
-    @classmethod
-    def _takes_one(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
+    pictures: Annotated[tuple[Picture, ...] | None, _ONE_OR_MORE]
