@@ -61,6 +61,18 @@ def hot_loop(_: Any) -> Any:
 
 
 @instruction
+def cold(_: Any) -> Any:
+    """Keep the calling function small and apart, so that it compiles quickly."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.function.attributes.add("noinline")
+        builder.function.attributes.add("optsize")
+        return context.get_dummy_value()
+
+    return numba.void(), generate
+
+
+@instruction
 def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Start fetching ``array[index]`` into the cache. An index out of bounds does no harm."""
 

@@ -11,6 +11,7 @@ from guilt.kernel.institution import has_failed
 from guilt.kernel.instructions import fetch_add
 from guilt.kernel.jit import by_type, compiled, entry_point, signed
 from guilt.kernel.lanes import agents as lane_agents
+from guilt.kernel.lanes import seating
 from guilt.kernel.lanes import updates as lane_updates
 from guilt.kernel.lanes.state import Lanes
 from guilt.kernel.mixed import agents as mixed_agents
@@ -42,7 +43,7 @@ _populate = by_type(
         ContestGraph: contests.populate,
         FermiGraph: pairs.populate,
         Graph: updates.populate,
-        Lanes: lane_agents.populate,
+        Lanes: seating.populate,
         Society: world.populate,
         WellMixed: mixed_agents.populate,
     }
@@ -155,25 +156,31 @@ def _run_replicates(
         tally.progress[0] = done_before + 1
 
 
-_run_by_reference = numba.njit(inline="always")(_run_replicates)  # or it is optimised twice
+_run_in_place = numba.njit(inline="always")(_run_replicates)  # or it is optimised twice
 
 
-def _run_society(
-    society: Society, dynamics: Dynamics, clock: Clock, tally: Tally, record: Record, key: int
+def _run_by_reference(
+    population: Lanes | Society,
+    dynamics: Dynamics,
+    clock: Clock,
+    tally: Tally,
+    record: Record,
+    key: int,
 ) -> None:
-    _run_by_reference(
-        refer(society), refer(dynamics), refer(clock), refer(tally), refer(record), key
+    _run_in_place(
+        refer(population), refer(dynamics), refer(clock), refer(tally), refer(record), key
     )
 
 
 @cache
-def kernel_for(population: str, institution: str, model: str = "") -> Callable[..., None]:
+def kernel_for(population: str, institution: str, variant: str = "") -> Callable[..., None]:
     """`_run_replicates`, for the population and the institution of these classes.
 
-    A society's `model` names the code of its behaviour.
+    The `variant` names the code of a society's behaviour, or the class of the lanes' graph.
     """
-    run = _run_society if population == Society.__name__ else _run_replicates
-    return entry_point(run, f"{population}{model}-{institution}")
+    is_large = population in (Lanes.__name__, Society.__name__)
+    run = _run_by_reference if is_large else _run_replicates
+    return entry_point(run, f"{population}{variant}-{institution}")
 
 
 @compiled

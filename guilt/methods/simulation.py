@@ -25,7 +25,7 @@ from guilt.progress import Progress
 from guilt.simulation.cost import SECONDS_PER_UPDATE, population_bytes
 from guilt.simulation.ensemble import Runs
 from guilt.simulation.growth import ensemble_of, levels_of, run_to_precision, sample_times
-from guilt.simulation.sharing import can_share, most_lanes, share_lanes
+from guilt.simulation.sharing import LANE_BYTES, can_share, most_lanes, share_lanes
 from guilt.simulation.uncertainty import intervals
 from guilt.simulation.uncertainty.drift import is_settled
 from guilt.simulation.uncertainty.notes import cautions
@@ -112,7 +112,7 @@ class Simulation(Method):
         per_run += 8 * SAMPLES * measures
         trajectory = 8 * SAMPLES * (q + measures)
         lanes = most_lanes(scenario) if can_share(scenario) else 1
-        working = runs * per_run + networks * threads * trajectory + threads * 4 * lanes * nodes
+        working = runs * per_run + threads * (networks * trajectory + LANE_BYTES * lanes * nodes)
         return Cost(
             seconds=5e-3 + SECONDS_PER_UPDATE * updates,
             working_bytes=working + population_bytes(scenario, threads),

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from guilt.kernel.lanes.state import MAX_LANES, WIDTH
+from guilt.kernel.lanes.state import HALF, WIDTH
 from guilt.process.fast_paths import LANES
 from guilt.process.scenario import AnyScenario, Scenario
 from guilt.simulation.cost import SECONDS_PER_UPDATE
@@ -13,7 +13,9 @@ from guilt.simulation.uncertainty.precision import at_largest
 
 _MAX_STRATEGIES = 16  # a point's table of patches grows with their cube
 _FEWEST = 3  # points; fewer are quicker one by one
-_MAX_BYTES = 128_000_000  # of one thread's lanes
+_MOST_BANDS = 4
+LANE_BYTES = 6  # for each agent
+_BYTES_OF_ONE_BAND, _BYTES_OF_SEVERAL = 384_000_000, 128_000_000  # at most, in one thread
 _BATCH_SECONDS = 200  # if run one by one on one core; a kill loses the batch in hand
 
 
@@ -36,7 +38,10 @@ def can_share(scenario: Scenario) -> bool:
 
 def most_lanes(scenario: Scenario) -> int:
     """That fit in memory."""
-    return min(_MAX_BYTES // (4 * WIDTH * scenario.extent.nodes) * WIDTH, MAX_LANES)
+    band = LANE_BYTES * WIDTH * scenario.extent.nodes
+    if band > _BYTES_OF_ONE_BAND:
+        return 0
+    return WIDTH * min(max(_BYTES_OF_SEVERAL // band, 1), _MOST_BANDS)
 
 
 def _draws(scenario: Scenario) -> Hashable:
@@ -51,6 +56,6 @@ def _split(scenarios: list[AnyScenario]) -> list[list[AnyScenario]]:
     largest = at_largest(scenarios[0])
     protocol, (networks, nodes, _) = largest.protocol, largest.extent
     updates = networks * protocol.replicates * protocol.steps * protocol.updates_per_step(nodes)
-    vectors = max(int(_BATCH_SECONDS / (SECONDS_PER_UPDATE * updates) / WIDTH), 1)
-    count = math.ceil(len(scenarios) / min(vectors * WIDTH, most_lanes(scenarios[0])))
+    vectors = max(int(_BATCH_SECONDS / (SECONDS_PER_UPDATE * updates) / HALF), 1)
+    count = math.ceil(len(scenarios) / min(vectors * HALF, most_lanes(scenarios[0])))
     return [[scenarios[i] for i in part] for part in np.array_split(range(len(scenarios)), count)]

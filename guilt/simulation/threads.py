@@ -11,6 +11,7 @@ import numpy as np
 from guilt.fitness.tables import payoffs_in
 from guilt.game.group import GroupGame
 from guilt.game.roles import RoleGame
+from guilt.kernel.lanes.state import Lanes
 from guilt.kernel.measuring import TOTAL, WINDOW
 from guilt.kernel.replicates import kernel_for
 from guilt.kernel.state import Clock, Floats, GroupGraph, Integers, Record, Tally
@@ -22,8 +23,9 @@ from guilt.progress import Progress
 from guilt.simulation.arrays import private
 from guilt.simulation.behaviour import is_ready, run_society
 from guilt.simulation.ensemble import Ensemble, Runs
-from guilt.simulation.lanes import LaneLayout, fits_lane
+from guilt.simulation.lanes import LaneLayout
 from guilt.simulation.layout import Layout
+from guilt.simulation.patches import fits_lane
 from guilt.simulation.society import edges_of
 
 _CHOOSING = threading.Lock()  # so that two threads do not each compile a kernel
@@ -175,9 +177,9 @@ class _Task:
         institution = self._layout.institution.for_one_thread()
         dynamics = self._layout.dynamics._replace(institution=institution)
 
-        def play(population: Any, model: str = "") -> None:
+        def play(population: Any, variant: str = "") -> None:
             with _CHOOSING:
-                kernel = kernel_for(type(population).__name__, type(institution).__name__, model)
+                kernel = kernel_for(type(population).__name__, type(institution).__name__, variant)
             kernel(population, dynamics, self._clock, tally, self.record, self._key)
 
         if isinstance(layout, Layout) and layout.society:
@@ -186,7 +188,9 @@ class _Task:
                 self._last_edges = edges_of(agents.ties)
         else:
             population = layout.population()
-            play(population)
+            play(
+                population, type(population.graph).__name__ if isinstance(population, Lanes) else ""
+            )
             if isinstance(population, GroupGraph) and population.game.fault.any():
                 assert isinstance(self._game, GroupGame)
                 payoffs_in(self._game, population.game.fault[None])  # which names the fault

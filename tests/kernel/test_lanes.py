@@ -17,6 +17,7 @@ from guilt.population.edges import from_graph
 from guilt.process.process import Process
 from guilt.process.protocol import Protocol
 from guilt.simulation import layout, threads
+from guilt.simulation.slots import SlotLayout
 from tests.cli import python
 from tests.plans import plan
 
@@ -37,7 +38,7 @@ def results(batch):
 def sweeps(draw):
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     q, network = (
-        draw(st.sampled_from([2, 3, 4, 7, 8, 16])),
+        draw(st.sampled_from([2, 3, 3, 4, 7, 16])),
         from_graph(draw(st.sampled_from(GRAPHS))),
     )
     shared = {
@@ -47,7 +48,7 @@ def sweeps(draw):
     }
     protocol = Protocol(steps=3000, window=1700, replicates=3, threads=draw(st.integers(1, 2)))
     points = []
-    for _ in range(draw(st.sampled_from([3, 15, 16, 17, 33, 64]))):
+    for _ in range(draw(st.sampled_from([3, 16, 17, 32, 33, 70]))):
         # Whole payoffs make ties. Some points dwarf the others, in payoffs or in β.
         payoffs = rng.integers(-2, 3, (q, q)) + rng.choice([0, 1e-9, 1]) * rng.random((q, q))
         game = guilt.Game(payoffs * rng.choice([1, 1, 1e-8, 1e11]), cooperation=rng.random((q, q)))
@@ -74,11 +75,34 @@ def test_points_in_lanes_give_what_they_give_alone(points, even_if_slow):
 
 
 @pytest.mark.parametrize(
+    ("graph", "in_slots"),
+    [(igraph.Graph.Star(127), True), (igraph.Graph.Star(128), False), (GRAPHS[0], True)],
+    ids=["most games", "one more", "lattice"],
+)
+@pytest.mark.parametrize("setting", ["zealots={S1:2}", "mutation=0.01"])
+def test_slots_are_exact_at_the_ends_of_their_range(monkeypatch, graph, in_slots, setting):
+    """The hub fills a cell's counts, and the strongest selection fills a gap's 16 bits."""
+    line = "payoff=matrix", "payoff.rows=[[1,0,3],[2.1,0,0],[0,1,3]]"
+    line = *line, setting, "self_play=true", "steps=2e4", "replicates=2"
+    betas, admitted = np.geomspace(1e-4, 17, 20).tolist(), []
+    lay_out = SlotLayout.for_one_thread
+    monkeypatch.setattr(
+        SlotLayout, "for_one_thread", lambda self: admitted.append(lay_out(self)) or admitted[-1]
+    )
+    together = guilt.sweep(*line, f"beta={','.join(map(str, betas))}", graph=graph)
+    assert admitted[0].admits.tolist() == [in_slots] * len(betas)
+    for beta in betas[::-3]:
+        alone = guilt.run(*line, f"beta={beta}", graph=graph)
+        for name in ("replicate_frequency", "trajectory"):
+            np.testing.assert_array_equal(together[name].sel(beta=beta), alone[name])
+
+
+@pytest.mark.parametrize(
     ("line", "sizes"),
     [
         ("gamma=range(10)", [10]),
         ("gamma=1,2", [1, 1]),
-        ("gamma=range(40) beta=1,2", [40, 40]),
+        ("gamma=range(70) beta=1,2", [70, 70]),
         ("gamma=range(4) topology=lattice,sf,wm", [4, 4, 1, 1, 1, 1]),
         ("gamma=range(3) seed=0,1", [3, 3]),
         ("gamma=range(3) rule=best", [1, 1, 1]),

@@ -65,12 +65,13 @@ def draw_block(graph: Graph, dynamics: Dynamics, key: int, time: int, length: in
 def _draw_agents(block: Block, size: int, key: int, time: int, length: int) -> None:
     """For now, `models` takes the 32-bit fraction that will choose a neighbour."""
     hot_loop()
+    focal, models, bins = block.focal, block.models, block.bins
     counter = word(key, PAIR) + unsigned(time) * STRIDE
     for i in range(length):
         bits = mix(counter)
         counter += STRIDE
-        block.focal[i], block.models[i] = split(bits, size)
-        block.bins[i] = bin_of(bits)
+        focal[i], models[i] = split(bits, size)
+        bins[i] = bin_of(bits)
 
 
 @compiled
@@ -78,30 +79,32 @@ def _find_neighbours(
     block: Block, offsets: Indices, neighbours: Indices, degree: int, length: int
 ) -> None:
     hot_loop()
+    focal, models = block.focal, block.models
     if degree:
         for i in range(length):
-            block.models[i] = times(block.focal[i], degree) + scale(block.models[i], degree)
+            models[i] = times(focal[i], degree) + scale(models[i], degree)
         for i in range(length):
-            block.models[i] = neighbours[opaque(unsigned(block.models[i]))]
+            models[i] = neighbours[opaque(unsigned(models[i]))]
     else:
         for i in range(length):
-            agent = opaque(unsigned(block.focal[i]))
+            agent = opaque(unsigned(focal[i]))
             begin, end = unsigned(offsets[agent]), unsigned(offsets[agent + ONE])
-            block.models[i] = neighbours[begin + scale(block.models[i], end - begin)]
+            models[i] = neighbours[begin + scale(models[i], end - begin)]
 
 
 @compiled
 def _fetch_neighbours(block: Block, offsets: Indices, neighbours: Indices, length: int) -> None:
     """The same for a large graph. Each of two passes asks for its memory ahead."""
     hot_loop()
+    focal, models = block.focal, block.models
     for i in range(length):
-        prefetch(offsets, unsigned(block.focal[i + AHEAD]))
-        agent = opaque(unsigned(block.focal[i]))
+        prefetch(offsets, unsigned(focal[i + AHEAD]))
+        agent = opaque(unsigned(focal[i]))
         begin, end = unsigned(offsets[agent]), unsigned(offsets[agent + ONE])
-        block.models[i] = begin + scale(block.models[i], end - begin)
+        models[i] = begin + scale(models[i], end - begin)
     for i in range(length):
-        prefetch(neighbours, unsigned(block.models[i + AHEAD]))
-        block.models[i] = neighbours[opaque(unsigned(block.models[i]))]
+        prefetch(neighbours, unsigned(models[i + AHEAD]))
+        models[i] = neighbours[opaque(unsigned(models[i]))]
 
 
 @inlined
@@ -123,14 +126,16 @@ _find_in_lists = by_type(
 def _find_on_lattice(block: Block, side: int, length: int) -> None:
     """Working a neighbour out is quicker than loading it, and leaves the cache to the agents."""
     hot_loop()
+    focal, models = block.focal, block.models
     for i in range(length):
-        a, b, c, d = lattice_neighbours(signed(block.focal[i]), side)
-        choice = scale(block.models[i], 4)
-        block.models[i] = (a if choice == 0 else b) if choice < 2 else (c if choice == 2 else d)
+        a, b, c, d = lattice_neighbours(signed(focal[i]), side)
+        choice = scale(models[i], 4)
+        models[i] = (a if choice == 0 else b) if choice < 2 else (c if choice == 2 else d)
 
 
 @compiled
 def _mark_mutations(block: Block, size: int, rate: float, key: int, time: int, length: int) -> None:
     hot_loop()
+    models = block.models
     for i in range(length):
-        block.models[i] = size if mutates(rate, key, time + i) else block.models[i]
+        models[i] = size if mutates(rate, key, time + i) else models[i]
