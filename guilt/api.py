@@ -27,7 +27,7 @@ from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import Plan
 from guilt.planning.planner import make_plan
 from guilt.planning.python_values import as_overrides, plain, with_targets
-from guilt.planning.schema import check_strategies
+from guilt.planning.settings import check_strategies
 from guilt.process.behaviour import Behaviour as Behaviour
 from guilt.process.behaviour import Shared as Shared
 from guilt.process.behaviour import StrategyName as StrategyName

@@ -8,13 +8,15 @@ from pathlib import Path
 
 
 @contextmanager
-def atomically(path: Path) -> Iterator[Path]:
-    """Yield a path to write to, and move it to `path` once it is on disk."""
+def atomically(path: Path, durable: bool = True) -> Iterator[Path]:
+    """Yield a path to write to, and move it to `path` once written; if `durable`, to disk."""
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         yield partial
-        with partial.open("r+b") as file:
-            os.fsync(file.fileno())
+        if durable:
+            with partial.open("r+b") as file:
+                os.fsync(file.fileno())
         partial.replace(path)
-    finally:
+    except BaseException:
         partial.unlink(missing_ok=True)
+        raise

@@ -12,6 +12,7 @@ import xarray as xr
 
 from guilt.commands import terminal
 from guilt.errors import counted
+from guilt.methods.result import Result
 from guilt.planning.composition import ConfigSource, composer_for
 from guilt.planning.plan import GridPoint, Plan
 from guilt.planning.planner import make_plan
@@ -138,9 +139,7 @@ def run_plan(plan: Plan, folder: Path, command: Command) -> Outcome:
     return outcome
 
 
-def compute_points(
-    plan: Plan, folder: Path, command: Command, heading: str
-) -> dict[str, xr.Dataset]:
+def compute_points(plan: Plan, folder: Path, command: Command, heading: str) -> dict[str, Result]:
     """By point key; less those that failed, which are reported, or were interrupted."""
     execution = Execution(plan, folder)
     _announce(plan, execution, heading)

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Real
 
 import numpy as np
@@ -103,9 +104,14 @@ def checked_names(given: Sequence[str], size: int) -> tuple[str, ...]:
     names = tuple(str(name) for name in given)
     if len(names) != size:
         raise InputError(f"{len(names)} names were given for {size} strategies. Give one each.")
+    _require_fit_names(names)
+    return names
+
+
+@lru_cache(maxsize=16)  # the points of a sweep have the same
+def _require_fit_names(names: tuple[str, ...]) -> None:
     for name, count in Counter(names).items():
         if not name.strip() or any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
             raise InputError(f"The strategy name {name!r} is blank or unprintable. Rename it.")
         if count > 1:
             raise InputError(f"Two strategies are named {name}. Rename one.")
-    return names

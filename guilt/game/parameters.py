@@ -159,8 +159,9 @@ class Parameters:
             if name in self._definitions and name not in self._formulas and name not in new:
                 new[name] = self._parse(self._definitions[name], f"payoff.{name}")
                 waiting += new[name].names
+        needs = {name: new[name].names for name in new}
         try:
-            order = list(TopologicalSorter({name: new[name].names for name in new}).static_order())
+            order = list(TopologicalSorter(needs).static_order() if any(needs.values()) else new)
         except CycleError as error:
             cycle = " needs ".join(f"payoff.{name}" for name in reversed(error.args[1]))
             raise InputError(f"{cycle}, which is a cycle. Give one of them a number.") from None

@@ -118,11 +118,16 @@ class Strategy(Checked):
     states: dict[str, State] | None = None
 
     def __hash__(self) -> int:
-        return hash(self.model_dump_json())
+        if self.states:
+            return hash(self.model_dump_json())
+        return hash((self.first_move, self.emotional, self.adaptive, self.social, self.after))
 
     def __eq__(self, other: object) -> bool:
         """The order of the states counts, since the first is the start."""
-        return isinstance(other, Strategy) and self.model_dump_json() == other.model_dump_json()
+        return isinstance(other, Strategy) and self._traits() == other._traits()
+
+    def _traits(self) -> Any:
+        return self.model_dump_json() if self.states else vars(self)
 
     @field_validator("states", mode="before")
     @classmethod

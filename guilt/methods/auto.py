@@ -1,6 +1,6 @@
 """method=auto, which stands for another method."""
 
-from guilt.process.process import Process
+from collections.abc import Collection
 
 NAME = "auto"
 NOTE = (
@@ -9,7 +9,8 @@ NOTE = (
 )
 
 
-def choose(process: Process, well_mixed: bool, has_behaviour: bool) -> str:
-    if well_mixed and not has_behaviour and process.departures(well_mixed).keys() <= {"beta"}:
+def choose(departures: Collection[str], well_mixed: bool, has_behaviour: bool) -> str:
+    """`departures` are the keys on which the process differs from the paper's."""
+    if well_mixed and not has_behaviour and set(departures) <= {"beta"}:
         return "markov"
     return "simulation"

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
 
-import xarray as xr
-
 from guilt.methods.method import Method
 from guilt.methods.point import Point
+from guilt.methods.result import Result
 from guilt.progress import Progress
 
 
@@ -34,5 +33,5 @@ def batches(points: Sequence[Point]) -> list[list[Point]]:
     return sorted(found, key=lambda batch: position[id(batch[0])])
 
 
-def compute(batch: Sequence[Point], progress: Progress) -> Iterator[xr.Dataset]:
+def compute(batch: Sequence[Point], progress: Progress) -> Iterator[Result]:
     return batch[0].method.compute(batch, progress)

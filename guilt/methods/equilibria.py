@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-import xarray as xr
-
 from guilt.errors import InputError
 from guilt.exact.rest_points import rest_points
 from guilt.exact.role_rest_points import role_rest_points
@@ -12,7 +10,8 @@ from guilt.fitness.polynomial import Polynomial
 from guilt.game.group import GroupGame
 from guilt.game.roles import RoleGame
 from guilt.methods.method import Cost, Method
-from guilt.methods.variables import GROUP_VARIABLES, Variable, group_variables, labelled
+from guilt.methods.result import Result, Variable
+from guilt.methods.variables import GROUP_VARIABLES, group_variables, labelled
 from guilt.process.agent_formulas import constant_bonuses, require_constant
 from guilt.process.scenario import Scenario
 from guilt.progress import Progress
@@ -62,7 +61,7 @@ class Equilibria(Method):
     def cost(self, scenario: Scenario, threads: int) -> Cost:
         return Cost(seconds=2e-4 * 2 ** len(scenario.game.names))
 
-    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[Result]:
         for scenario in scenarios:
             game, bonuses = scenario.game, constant_bonuses(scenario.bonus, scenario.game)
             if isinstance(game, RoleGame):
@@ -73,8 +72,9 @@ class Equilibria(Method):
                 found = rest_points(Polynomial(polynomial.others, polynomial.payoffs + bonuses))
                 notes = [INCOMPLETE] if polynomial.degree > 1 and len(game.names) > 2 else []
             notes += [CURVED.format(number) for number in found.pop("curved")]
-            result = labelled(scenario, VARIABLES, found | group_variables(game))
-            yield result.assign_attrs(notes="\n".join(notes))
+            yield labelled(
+                scenario, VARIABLES, found | group_variables(game), notes="\n".join(notes)
+            )
 
     def headline(self, scenario: Scenario) -> list[str]:
         return ["equilibria"]

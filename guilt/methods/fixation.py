@@ -16,7 +16,8 @@ from guilt.game.game import Game, strategy_index
 from guilt.game.group import between
 from guilt.game.roles import RoleGame
 from guilt.methods.method import UPDATE_KEYS, Cost, Method
-from guilt.methods.variables import FIXATION, PAIR, Variable, labelled
+from guilt.methods.result import Result, Variable
+from guilt.methods.variables import FIXATION, PAIR, labelled
 from guilt.process.placement import placements
 from guilt.process.protocol import MAX_REPLICATES
 from guilt.process.scenario import Scenario
@@ -81,7 +82,7 @@ class Fixation(Method):
         ensemble, *_ = _ensemble(self, scenarios[0])
         load_kernel([ensemble], scenarios[0].first_population())
 
-    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[Result]:
         for scenario in scenarios:
             yield estimate_fixation(self, scenario, progress)
 
@@ -172,7 +173,7 @@ def _ensemble(method: Fixation, scenario: Scenario) -> tuple[Ensemble, list[int]
     return ensemble, residents, mutant
 
 
-def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) -> xr.Dataset:
+def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) -> Result:
     """Put one mutant among residents, at random or by `place`, many times on each network.
 
     A trial that hits the step limit counts as lost in the estimate and in the interval's lower end,
@@ -205,5 +206,4 @@ def estimate_fixation(method: Fixation, scenario: Scenario, progress: Progress) 
     if isinstance(game, RoleGame):
         found["state_fixation"] = np.full(game.payoffs.shape, np.nan)
         found["state_fixation"][(game.states == residents).all(axis=1), mutant] = fixed.mean()
-    result = labelled(scenario, VARIABLES, found, labels)
-    return result.assign_attrs(notes=scenario.population_notes())
+    return labelled(scenario, VARIABLES, found, labels, notes=scenario.population_notes())

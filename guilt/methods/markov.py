@@ -20,12 +20,12 @@ from guilt.game.game import Game
 from guilt.game.group import GroupGame, between
 from guilt.game.roles import RoleGame
 from guilt.methods.method import UPDATE_KEYS, Cost, Method
+from guilt.methods.result import Result, Variable
 from guilt.methods.variables import (
     FIXATION,
     GROUP_VARIABLES,
     LEVELS,
     PAIR,
-    Variable,
     group_variables,
     labelled,
 )
@@ -72,7 +72,8 @@ class Markov(Method):
             return
         if process.place:
             raise InputError("method=markov honours place only on a graph. Leave it out.")
-        zealot_seats(scenario, size)
+        if process.zealots:
+            zealot_seats(scenario, size)
         scenario = _without_idle_zealots(scenario)
         is_full = _needs_full_chain(scenario)
         if is_full:
@@ -89,6 +90,8 @@ class Markov(Method):
                 raise full.too_strong(process.beta)
 
     def cautions(self, scenario: Scenario) -> list[str]:
+        if not scenario.process.zealots:
+            return []
         zealots = zealot_counts(scenario, scenario.extent.nodes)
         kinds = max(np.count_nonzero(zealots[span]) for span, _ in scenario.roles())
         return [_ABSORBS] if kinds == 1 and scenario.process.absorbs else []
@@ -122,7 +125,7 @@ class Markov(Method):
         solve = full.full_chain if _needs_full_chain(scenario) else small_mutation_limit
         solve(Scenario(pair, tiny, process, scenario.protocol), silent)
 
-    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[Result]:
         for scenario in map(_without_idle_zealots, scenarios):
             if not scenario.is_well_mixed:
                 values, note = graph_chain.graph_limit(scenario, progress)
@@ -133,8 +136,7 @@ class Markov(Method):
                 values, note = role_chain.role_limit(scenario, progress)
             else:
                 values, note = small_mutation_limit(scenario, progress)
-            result = labelled(scenario, VARIABLES, values | group_variables(scenario.game))
-            yield result.assign_attrs(notes=note)
+            yield labelled(scenario, VARIABLES, values | group_variables(scenario.game), notes=note)
 
     @classmethod
     def warnings(cls, results: xr.Dataset) -> list[str]:
@@ -188,12 +190,15 @@ def _cost_on_graphs(scenario: Scenario) -> Cost:
 
 def _needs_full_chain(scenario: Scenario) -> bool:
     """Rare mutations lead from one uniform population to the next only if those absorb."""
-    has_zealots = zealot_counts(scenario, scenario.extent.nodes).any()
-    return bool(has_zealots) or not scenario.process.absorbs
+    return _has_zealots(scenario) or not scenario.process.absorbs
+
+
+def _has_zealots(scenario: Scenario) -> bool:
+    return bool(scenario.process.zealots and zealot_counts(scenario, scenario.extent.nodes).any())
 
 
 def _without_idle_zealots(scenario: Scenario) -> Scenario:
     """A sweep over their number may start from none."""
-    if not scenario.process.zealots or zealot_counts(scenario, scenario.extent.nodes).any():
+    if not scenario.process.zealots or _has_zealots(scenario):
         return scenario
     return replace(scenario, process=scenario.process.model_copy(update={"zealots": None}))

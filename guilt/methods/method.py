@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 import xarray as xr
 
 from guilt.checked import Checked
-from guilt.methods.variables import Variable
+from guilt.methods.result import Result, Variable
 from guilt.process.scenario import AnyScenario, Scenario
 from guilt.progress import Progress
 
@@ -58,7 +58,7 @@ class Method(Checked):
         """Compile what a batch needs, so that jobs in other processes find it on disk."""
 
     @abstractmethod
-    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[Result]:
         """Yield the results of one of the `batches`, in order."""
 
     def headline(self, scenario: Scenario) -> list[str]:

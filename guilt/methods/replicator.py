@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import xarray as xr
 from pydantic import Field
 
 from guilt.checked import Real
@@ -11,7 +10,8 @@ from guilt.exact.replicator import Flow
 from guilt.fitness.group_checks import check_groups
 from guilt.game.roles import RoleGame
 from guilt.methods.method import Cost, Method
-from guilt.methods.variables import GROUP_VARIABLES, LEVELS, Variable, group_variables, labelled
+from guilt.methods.result import Result, Variable
+from guilt.methods.variables import GROUP_VARIABLES, LEVELS, group_variables, labelled
 from guilt.process.agent_formulas import require_only_shares
 from guilt.process.protocol import SAMPLES
 from guilt.process.scenario import Scenario
@@ -40,7 +40,7 @@ class Replicator(Method):
     def cost(self, scenario: Scenario, threads: int) -> Cost:
         return Cost(1e-4 * self.time, trajectory_bytes=8 * SAMPLES * len(scenario.game.names))
 
-    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[Result]:
         for scenario in scenarios:
             game, flow, times = scenario.game, Flow(scenario), np.linspace(0, self.time, SAMPLES)
             states = flow.integrate(times, progress)

@@ -14,7 +14,8 @@ from guilt.game.game import MAX_STRATEGIES
 from guilt.game.roles import RoleGame, spans_of
 from guilt.kernel.state import Floats, Integers
 from guilt.methods.method import UPDATE_KEYS, Cost, Method
-from guilt.methods.variables import GROUP_VARIABLES, LEVELS, Variable, group_variables, labelled
+from guilt.methods.result import Result, Variable
+from guilt.methods.variables import GROUP_VARIABLES, LEVELS, group_variables, labelled
 from guilt.population.network import Network
 from guilt.process.behaviour_checks import check_behaviour
 from guilt.process.placement import placements, zealot_seats
@@ -132,7 +133,7 @@ class Simulation(Method):
         else:
             load_kernel(ensembles, scenarios[0].first_population())
 
-    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[Result]:
         for scenario, runs in run_to_precision(scenarios, self.check, progress):
             yield _summary(scenario, runs, progress)
 
@@ -144,7 +145,7 @@ class Simulation(Method):
 METHOD = Simulation
 
 
-def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr.Dataset:
+def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> Result:
     """Of the typical run it keeps the point's snapshots, one of which is the final state."""
     game, samples = scenario.game, sample_times(scenario.protocol)
     q, (levels, is_open) = len(game.names), levels_of(scenario, runs)
@@ -191,9 +192,7 @@ def _summary(scenario: Scenario, runs: Sequence[Runs], progress: Progress) -> xr
             if scenario.frames > 1:
                 coords["frame"] = times
                 values["population_history"] = replayed.frames[0].astype(np.int16)
-    return labelled(scenario, VARIABLES, values, coords).assign_attrs(
-        notes=scenario.population_notes()
-    )
+    return labelled(scenario, VARIABLES, values, coords, notes=scenario.population_notes())
 
 
 def typical_run(

@@ -1,27 +1,21 @@
-"""A method's results as a labelled dataset, and the variables that several methods return."""
+"""A method's results as a labelled `Result`, and the variables that several methods return."""
 
 from collections.abc import Mapping
-from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from guilt.fitness.tables import table_of
 from guilt.game.game import Game
 from guilt.game.group import GroupGame
 from guilt.game.roles import RoleGame
+from guilt.methods.result import Result, Variable
 from guilt.process.agent_formulas import constant_bonuses
 from guilt.process.scenario import Scenario
 
 PAIR = ("resident", "mutant")
 STRATEGY_DIMS = ("strategy", "opponent", "neighbour", *PAIR)
 _UNLABELLED_DIMS = ("node", "edge", "end", "states", "groups", "mode")
-
-
-class Variable(NamedTuple):
-    dims: tuple[str, ...]
-    meaning: str
 
 
 OF_GAME = {
@@ -52,7 +46,8 @@ def labelled(
     declared: Mapping[str, Variable],
     values: Mapping[str, Any],
     coords: Mapping[str, Any] | None = None,
-) -> xr.Dataset:
+    notes: str = "",
+) -> Result:
     """The game's payoffs and a method's `values`, less those that are None."""
     game, declared = scenario.game, {**OF_GAME, **declared}
     bonus = constant_bonuses(scenario.bonus, game) if scenario.bonus else None
@@ -61,31 +56,16 @@ def labelled(
         payoffs = {"state": game.indicators(), "state_payoff": game.payoffs}
     given = {**payoffs, "bonus": bonus, **values}
     arrays = {name: np.asarray(value) for name, value in given.items() if value is not None}
-    layout = tuple((name, declared[name], array.shape) for name, array in arrays.items())
-    sizes = {
-        dim: size for _, each, shape in layout for dim, size in zip(each.dims, shape, strict=True)
-    }
-    labels = {
-        dim: game.names if dim in STRATEGY_DIMS else range(size)
-        for dim, size in sizes.items()
+    labels: dict[str, tuple[Any, ...]] = {
+        dim: game.names if dim in STRATEGY_DIMS else tuple(range(array.shape[axis]))
+        for name, array in arrays.items()
+        for axis, dim in enumerate(declared[name].dims)
         if dim not in _UNLABELLED_DIMS
     }
     if "quantity" in labels:
         labels["quantity"] = tuple(scenario.measures or ())
     labels |= {dim: tuple(np.asarray(own).tolist()) for dim, own in (coords or {}).items()}
-    return _template(layout, tuple(labels.items())).copy(data=arrays)
-
-
-@lru_cache(maxsize=16)
-def _template(
-    layout: tuple[tuple[str, Variable, tuple[int, ...]], ...], labels: tuple[tuple[str, Any], ...]
-) -> xr.Dataset:
-    """A dataset takes longer to build than a chain to solve, so a sweep's points share one."""
-    variables = {
-        name: (dims, np.broadcast_to(0, shape), {"long_name": meaning})
-        for name, (dims, meaning), shape in layout
-    }
-    return xr.Dataset(variables, {dim: np.array(values) for dim, values in labels})
+    return Result.of(declared, arrays, labels, notes)
 
 
 def group_variables(game: Game) -> dict[str, Any]:

@@ -4,13 +4,13 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from guilt.errors import InputError
 from guilt.exact.weak_selection import BYTES_PER_PAIR, RULES, Effects, effects, effects_when_mixed
 from guilt.game.game import Game
 from guilt.methods.method import UPDATE_KEYS, Cost, Method
-from guilt.methods.variables import Variable, labelled
+from guilt.methods.result import Result, Variable
+from guilt.methods.variables import labelled
 from guilt.population.topologies import RandomTopology
 from guilt.process.agent_formulas import constant_bonuses, require_constant
 from guilt.process.scenario import AnyScenario, Scenario
@@ -59,7 +59,7 @@ class WeakSelection(Method):
             alike.setdefault((each.topology, seed, each.process.model_dump_json()), []).append(each)
         return list(alike.values())
 
-    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[xr.Dataset]:
+    def compute(self, scenarios: Sequence[Scenario], progress: Progress) -> Iterator[Result]:
         first, networks = scenarios[0], scenarios[0].networks()
         found = [
             effects(network, first.process, part_of(progress, number, len(networks)))
@@ -77,7 +77,7 @@ class WeakSelection(Method):
             }
         for scenario in scenarios:
             values = of_graphs | {"frequency_slope": _slopes(scenario, scaled)}
-            yield labelled(scenario, VARIABLES, values).assign_attrs(notes=first.population_notes())
+            yield labelled(scenario, VARIABLES, values, notes=first.population_notes())
 
     def headline(self, scenario: Scenario) -> list[str]:
         slopes = [f"frequency_slope_{name}" for name in scenario.game.names]

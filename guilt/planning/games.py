@@ -16,7 +16,8 @@ from guilt.game.stage import DonationGame, StageGame
 from guilt.game.strategy import evaluated
 from guilt.planning.composition import Choices
 from guilt.planning.functions import TARGET, Targets, arguments_for
-from guilt.planning.schema import PayoffFunction, Settings, check_payoff, own_keys
+from guilt.planning.schema import PayoffFunction, own_keys
+from guilt.planning.settings import Settings, check_payoff
 from guilt.planning.values import Config
 from guilt.population.topologies import WellMixed
 from guilt.readers.games.formats import read_cells
@@ -94,7 +95,8 @@ class Games:
 
     def _refuse_encounter(self, encounter: Encounter, choices: Choices) -> None:
         touched = [key.split(".")[0] for key in self._given_keys]
-        touched += [key for key, value in encounter if value != getattr(Encounter(), key)]
+        defaults = Encounter.model_fields
+        touched += [key for key, value in encounter if value != defaults[key].default]
         if choices["strategies"] != "6":
             touched.append("strategies")
         for key in touched:

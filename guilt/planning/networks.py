@@ -5,7 +5,7 @@ from typing import Any
 
 from guilt.errors import InputError
 from guilt.planning.functions import TARGET, Targets, arguments_for, unknown_key
-from guilt.planning.schema import Settings
+from guilt.planning.settings import Settings
 from guilt.planning.sweeps import MAX_POINTS
 from guilt.planning.values import Config
 from guilt.population.edges import Ties, from_graph

@@ -121,8 +121,9 @@ def _abridged(override: str) -> str:
 
 
 def _combine(values: list[Any]) -> Any:
-    values = distinct(values)
-    if len(values) > 1 and all(isinstance(value, dict) for value in values):
+    if values.count(values[0]) == len(values):
+        return values[0]
+    if all(isinstance(value, dict) for value in values):
         keys = dict.fromkeys(key for value in values for key in value)
         return {key: _combine([value[key] for value in values if key in value]) for key in keys}
-    return values[0] if len(values) == 1 else values
+    return distinct(values)

@@ -11,7 +11,6 @@ from guilt.errors import InputError
 from guilt.game.game import Game
 from guilt.game.iterated import Encounter
 from guilt.game.roles import spans_of
-from guilt.methods import auto
 from guilt.methods.catalogue import METHODS
 from guilt.methods.quantities import require_free_names
 from guilt.methods.variables import STRATEGY_DIMS
@@ -21,17 +20,15 @@ from guilt.planning.games import Games
 from guilt.planning.grid import Combination, Grid
 from guilt.planning.interpolation import Resolver
 from guilt.planning.networks import GRAPH, Networks
+from guilt.planning.notes import ignored_settings, joining_notes, method_notes
 from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import GridPoint, HydraSettings, Plan, dimension
 from guilt.planning.points import PointBuilder
 from guilt.planning.samples import SAMPLE
-from guilt.planning.schema import BEHAVIOUR, GROUPS, NEW_KEYS, Output, check
+from guilt.planning.schema import BEHAVIOUR, GROUPS, Output
 from guilt.planning.stored import stored_config
 from guilt.planning.values import Config, distinct, select
 from guilt.plots.names import SHAPES, SHOWS
-from guilt.population.topologies import RandomTopology
-from guilt.process.protocol import Protocol
-from guilt.process.rules import RULES
 
 _FIRST_NAMES_IT = "A sweep has one folder, which its first point names."
 
@@ -84,7 +81,7 @@ def make_plan(
     for grid_point in grid_points:
         for key, position in zip(axes, grid_point.position, strict=True):
             axes[key][position] = grid_point.swept[key]
-    ignored = _ignored_settings(grid, combinations, grid_points)
+    ignored = ignored_settings(grid, combinations, grid_points)
     input_warnings = distinct([*networks.warnings(), *builder.input_warnings, *ignored])
     return Plan(
         overrides=tuple(texts_of(overrides)),
@@ -100,9 +97,9 @@ def make_plan(
                 *networks.notes,
                 *builder.notes,
                 *input_warnings,
-                *_joining_notes(grid, combinations, grid_points),
+                *joining_notes(grid, combinations, grid_points),
                 *folder_notes,
-                *_method_notes(grid, grid_points),
+                *method_notes(grid, grid_points),
             ]
         ),
         input_warnings=input_warnings,
@@ -176,8 +173,9 @@ def _unused_parameters(
 def _refuse_idle_rounds(
     grid: Grid, combinations: Sequence[Combination], grid_points: Sequence[GridPoint]
 ) -> None:
+    unset = None, Encounter().rounds
     is_set = "rounds" in grid.given_keys or any(
-        each.config.get("rounds") not in (None, Encounter().rounds) for each in combinations
+        each.config.get("rounds") not in unset for each in combinations
     )
     if is_set and all(each.config.get("continuation") is not None for each in grid_points):
         raise InputError(
@@ -205,10 +203,8 @@ def _grid_point(
 ) -> GridPoint:
     position, composition, _, unresolved = combination
     written = resolver.resolve(unresolved, composition.hydra, number)
-    settings = check(
-        {key: value for key, value in written.items() if key not in grid.variables},
-        given_matrix=builder.games.given is not None,
-        given_graph=builder.networks.is_given,
+    settings = builder.checker.check(
+        {key: value for key, value in written.items() if key not in grid.variables}
     )
     graph = written[GRAPH] if builder.networks.is_swept else 0
     point = builder.point(settings, composition.choices, graph)
@@ -283,78 +279,3 @@ def _named_folder(
         if folder_at(other) != folder:
             return folder, [f"{key} follows the swept key {swept_key}. {_FIRST_NAMES_IT}"]
     return folder, []
-
-
-def _ignored_settings(
-    grid: Grid, combinations: Sequence[Combination], grid_points: Sequence[GridPoint]
-) -> list[str]:
-    """Warnings and no refusals, since released configs with these settings must go on running."""
-    warnings = [
-        f"{key} gives way to the swept values of {parent} that set it too. Leave it out of one."
-        for key, parent in grid.overridden_keys().items()
-    ]
-    pairs = zip(combinations, grid_points, strict=True)
-    with_table = next((each for each, point in pairs if "strategies" not in point.config), None)
-    if with_table and (names := grid.written_strategies(with_table)):
-        warnings.append(
-            f"What is written under strategies for {', '.join(map(str, names))} is ignored with a "
-            "payoff matrix or a group game, which replaces the strategies. Leave it out."
-        )
-    return warnings
-
-
-def _joining_notes(
-    grid: Grid, combinations: Sequence[Combination], grid_points: Sequence[GridPoint]
-) -> list[str]:
-    """Strategies that the user writes out join the chosen set, and do not take its place."""
-    casts = {
-        (repr(point.choices), *point.config.get("strategies", ())): each
-        for each, point in zip(combinations, grid_points, strict=True)
-    }
-    notes = []
-    for (_, *names), combination in casts.items():
-        written = [
-            name
-            for name, traits in grid.written_strategies(combination).items()
-            if name in names and {"first_move", "states"} & {*(traits or ())}
-        ]
-        others = [name for name in names if name not in written]
-        option = combination.composition.choices["strategies"]
-        if written and others and option != "none":
-            notes.append(
-                f"{', '.join(written)} joined {', '.join(others)} of strategies={option}. "
-                "To start from nothing, choose strategies=none; in an experiment's defaults, "
-                "- override /strategies: none"
-            )
-    return notes
-
-
-def _method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
-    """What the choice of method implies that a table of results would not show."""
-    methods = {each.point.method.name: each.point.method for each in grid_points}
-    notes = [
-        f"{key} is a key of your own here, as an interpolation uses it. For guilt's, rename it."
-        for key in sorted(grid.variables & NEW_KEYS)
-    ]
-    if len(methods) > 1 and "method" not in grid.axes:
-        notes.append(auto.NOTE)
-    useful = {"threads"}.union(*(method.protocol_keys for method in methods.values()))
-    if any(isinstance(each.point.topology, RandomTopology) for each in grid_points):
-        useful.add("seed")
-    if idle := [key for key in grid.given_keys if key in Protocol.model_fields.keys() - useful]:
-        notes.append(f"method={','.join(sorted(methods))} has no use for {', '.join(idle)}.")
-    if "payoff.size" in grid.given_keys and not any(
-        each.point.is_well_mixed for each in grid_points
-    ):
-        notes.append("On a graph a group is a node and its neighbours, whatever payoff.size is.")
-    if "max_runs" in grid.given_keys and not any(
-        each.point.protocol.precision for each in grid_points
-    ):
-        notes.append("max_runs has no use without precision.")
-    behaviours = [each.point.behaviour for each in grid_points]
-    if "beta" in grid.given_keys and all(each and not each.uses_beta for each in behaviours):
-        notes.append("This behaviour has no use for beta.")
-    rules = {each.point.process.rule for each in grid_points}
-    if "beta" in grid.given_keys and not any(RULES[rule].uses_beta for rule in rules):
-        notes.append(f"rule={','.join(sorted(rules))} has no use for beta.")
-    return notes

@@ -22,14 +22,12 @@ from guilt.planning.schema import (
     BEHAVIOUR,
     PAYOFF_SECTIONS,
     Output,
-    Settings,
     is_parameter,
 )
+from guilt.planning.settings import Checker, Settings
 from guilt.planning.values import Config
 from guilt.population.network import Network
-from guilt.population.topologies import (
-    Lattice,
-)
+from guilt.population.topologies import Lattice
 from guilt.process.agent_formulas import bonuses_of, measures_of
 from guilt.process.conduct import Conduct, conduct_of
 from guilt.process.nodes import Block, Nodes, note_on, positions
@@ -53,6 +51,7 @@ class PointBuilder:
         targets: Targets,
     ) -> None:
         self.games, self.networks, self.targets = games, networks, targets
+        self.checker = Checker(games.given is not None, networks.is_given)
         self.notes: list[str] = []
         self.input_warnings: list[str] = []
         self._is_sweep = is_sweep
@@ -89,18 +88,20 @@ class PointBuilder:
             )
         check_roles(point)
         point = self._with_positions(point)
-        point.process.start_frequencies(point.game)
+        if point.process.start is not None:
+            point.process.start_frequencies(point.game)
         try:
             point.method.check(point)
         except InputError as error:
             named = f"{self.networks.name(graph)}: " if self.networks.is_swept else ""
             raise InputError(f"{named}{error}") from None
         self.input_warnings += point.method.cautions(point)
-        return replace(point, frames=self._frames(point, settings.output))
+        frames = self._frames(point, settings.output)
+        return replace(point, frames=frames) if frames else point
 
     def resolved(self, settings: Settings, point: Point) -> Config:
         """With the keys that the user's code takes."""
-        config = settings.resolved()
+        config = self.checker.resolved(settings)
         if keys := settings.own["payoff"]:
             taken = self.games.arguments(keys, settings.parameters)
             config["payoff"] |= {key: keys[key] for key in (TARGET, *taken)}

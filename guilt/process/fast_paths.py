@@ -18,7 +18,7 @@ class FastPath(NamedTuple):
     def supports(self, scenario: Scenario) -> bool:
         return all(
             key in self.any_value or value in self.only.get(key, ())
-            for key, value in scenario.settings().items()
+            for key, value in scenario.settings.items()
         )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import MISSING, dataclass, fields
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -57,7 +58,7 @@ class Scenario:
         """Whether it has bonuses, zealots or measures. A behaviour is always compiled for them."""
         return bool(self.bonus or self.process.zealots or self.measures or self.behaviour)
 
-    @property
+    @cached_property
     def extent(self) -> Extent:
         if isinstance(self.game, RoleGame):
             return Extent(1, sum(self.game.sizes), 0)
@@ -74,6 +75,7 @@ class Scenario:
         roles = self.roles(agents)
         return np.repeat([size for _, size in roles], [span.stop - span.start for span, _ in roles])
 
+    @cached_property
     def settings(self) -> dict[str, Any]:
         """Its kinds of game and population, its rule and schedule, and all that is no default."""
         graph = "weighted or directed graph" if self.has_ties else "graph"

@@ -1,20 +1,19 @@
 """Finished points, one file each, named by the point's key.
 
-A file is a checksum and an .npz archive, which is ten times as quick to write as NetCDF.
+A file is a checksum, a line of JSON that describes the arrays, and their bytes. NetCDF, or even
+NumPy's archive, takes longer than a well-mixed point itself.
 """
 
 import hashlib
-import io
 import json
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from guilt.atomic import atomically
+from guilt.methods.result import Result, Variable
 
 CACHE = "cache"  # in the output folder
 _CHECKSUM_BYTES = 32
@@ -30,17 +29,19 @@ class Cache:
         with tempfile.TemporaryFile(dir=self.folder, buffering=0) as probe:
             probe.write(b"\0")
 
-    def put(self, key: str, result: xr.Dataset) -> None:
-        variables = {str(name): variable for name, variable in result.variables.items()}
-        layout = {name: (variable.dims, variable.attrs) for name, variable in variables.items()}
-        arrays: dict[str, Any] = {name: variable.values for name, variable in variables.items()}
-        archive = io.BytesIO()
-        np.savez(archive, allow_pickle=False, _layout=json.dumps([layout, result.attrs]), **arrays)
-        content = archive.getvalue()
-        with atomically(self._path(key)) as partial:
+    def put(self, key: str, result: Result) -> None:
+        form, arrays = result.form, result.arrays
+        described = {
+            name: (*form.variables[name], array.dtype.str, array.shape)
+            for name, array in arrays.items()
+        }
+        header = json.dumps([described, form.labels, result.notes]).encode()
+        content = b"".join([header, b"\n", *(array.tobytes() for array in arrays.values())])
+        # The checksum finds what a power cut spoils, so there is no need to wait for the disk.
+        with atomically(self._path(key), durable=False) as partial:
             partial.write_bytes(_checksum(key, content) + content)
 
-    def get(self, key: str) -> xr.Dataset | None:
+    def get(self, key: str) -> Result | None:
         """None if the point is missing, or its file is damaged."""
         try:
             data = self._path(key).read_bytes()
@@ -49,10 +50,14 @@ class Cache:
         checksum, content = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
         if checksum != _checksum(key, content):
             return None
-        arrays = np.load(io.BytesIO(content))
-        layout, attrs = json.loads(arrays["_layout"].item())
-        variables = {name: (dims, arrays[name], notes) for name, (dims, notes) in layout.items()}
-        return xr.Dataset(variables, attrs=attrs)
+        header, _, numbers = content.partition(b"\n")
+        described, labels, notes = json.loads(header)
+        declared, arrays, offset = {}, {}, 0
+        for name, (dims, meaning, dtype, shape) in described.items():
+            declared[name] = Variable(tuple(dims), meaning)
+            arrays[name] = np.ndarray(shape, dtype, numbers, offset).copy()
+            offset += arrays[name].nbytes
+        return Result.of(declared, arrays, {dim: tuple(labels[dim]) for dim in labels}, notes)
 
     def _path(self, key: str) -> Path:
         return self.folder / f"{key}.point"

@@ -6,12 +6,12 @@ from guilt.planning.plan import Plan
 from guilt.process.protocol import usable_cores
 from guilt.running.memory import available_bytes
 
-_POINT_BYTES = 20_000  # a dataset with nothing in it
+_POINT_BYTES = 5_000  # half of what a point's plan and empty result take
 
 
 def require_memory(plan: Plan, local_jobs: int = 1) -> None:
     """`local_jobs` compute a point each on this machine, while the results pile up."""
-    points = plan.points().values()
+    points = [point for grid_point in plan.grid for point in grid_point.points]
     clocks = len({(point.protocol.steps, point.method) for point in points})
     # Results are held once as computed and once merged, padded to the largest.
     results = 2 * len(plan.grid) * max(_result_bytes(point, clocks) for point in points)

@@ -3,8 +3,7 @@
 import os
 from pathlib import Path
 
-import xarray as xr
-
+from guilt.methods.result import Result
 from guilt.planning.plan import GridPoint, Plan
 from guilt.running import slurm
 from guilt.running.folder import cache_of
@@ -19,9 +18,11 @@ class Execution:
         self._cache, self._launcher = cache_of(plan), launcher_for(plan)
         self._folder = folder / ".launcher"
         self._launch: Launch | None = None
-        self.computed: dict[str, xr.Dataset] = {}
+        self.computed: dict[str, Result] = {}
         self.failures: dict[str, str] = {}
         self._missing = plan.points()
+        self._seconds: dict[str, float] = {}
+        self._done = 0.0
         # Slurm arrays of earlier commands, and the points that we leave to each.
         self.awaited: dict[slurm.Array, set[str]] = {}
         if plan.output.cache:
@@ -32,6 +33,7 @@ class Execution:
                 if keys := array.keys() & self._missing.keys():
                     self.awaited[array] = keys
         self._seconds = {key: seconds(point) for key, point in self._missing.items()}
+        self._total = sum(self._seconds.values())
 
     @property
     def is_over(self) -> bool:
@@ -53,9 +55,10 @@ class Execution:
     def share_done(self) -> float:
         """Of the work that was not in the cache."""
         in_hand = self._launch.progress if self._launch else {}
-        done = sum(cost for key, cost in self._seconds.items() if key not in self._missing)
-        done += sum(self._seconds[key] * in_hand[key] for key in in_hand if key in self._missing)
-        return done / sum(self._seconds.values()) if self._missing else 1.0
+        done = self._done + sum(
+            self._seconds[key] * in_hand[key] for key in in_hand if key in self._missing
+        )
+        return done / self._total if self._missing else 1.0
 
     def poll(self) -> None:
         self._poll_awaited()
@@ -92,14 +95,18 @@ class Execution:
                 failure = f"its file in {self._cache.folder} could not be read back."
             if failure:
                 self.failures[key] = failure
-                self._missing.pop(key, None)
+                self._strike_off(key)
 
     def _take_from_cache(self, key: str) -> bool:
         result = self._cache.get(key)
         if result is not None:
             self.computed[key] = result
-            self._missing.pop(key, None)
+            self._strike_off(key)
         return result is not None
+
+    def _strike_off(self, key: str) -> None:
+        if self._missing.pop(key, None):
+            self._done += self._seconds.get(key, 0)
 
     def _refresh_cache(self) -> None:
         """NFS remembers that a file was missing until its folder is opened again."""

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 
-import xarray as xr
-
 from guilt.methods.catalogue import batches, compute
+from guilt.methods.result import Result
 from guilt.planning.plan import Plan
 from guilt.running.cache import Cache
 from guilt.running.launch import seconds
@@ -12,7 +11,7 @@ from guilt.running.launch import seconds
 
 def compute_here(
     plan: Plan, cache: Cache | None, show: Callable[[float], None]
-) -> dict[str, xr.Dataset]:
+) -> dict[str, Result]:
     """The results by point key. `show` hears what share of the missing work is done."""
     points, computed = plan.points(), {}
     if cache is not None and plan.output.cache:

@@ -1,13 +1,15 @@
 """A job: a fixed batch of points, each written to the cache as soon as it is done."""
 
+import math
 import pickle
 import threading
 import time
 import traceback
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -63,40 +65,42 @@ class Jobs:
         log = JobLog(self.folder, job)
         finished = log.new_entries()  # before Slurm requeued this job
         left = deque(batches([point for point in batch if point.key not in finished]))
+        last_look = -math.inf
+
+        def report(keys: list[str], share: float) -> None:
+            nonlocal last_look
+            if time.monotonic() - last_look >= self.interval:
+                last_look = time.monotonic()
+                if not self._is_wanted():
+                    raise _Stopped
+                log.set_progress(keys, share)
+
         with suppress(_Stopped):
             while left:
                 together = left.popleft()
                 try:
-                    self._compute(together, log)
+                    self._compute(together, log, report)
                 except Exception as error:  # one point's failure must not cost the others
                     if len(together) == 1:
                         log.add(together[0].key, self._cause(error))
                     else:
                         left.extendleft([point] for point in reversed(together))
 
-    def _compute(self, points: Batch, log: JobLog) -> None:
+    def _compute(
+        self, points: Batch, log: JobLog, report: Callable[[list[str], float], None]
+    ) -> None:
         keys = [point.key for point in points]
-        last_report = time.monotonic()
-
-        def progress(share: float) -> None:
-            nonlocal last_report
-            if time.monotonic() - last_report >= self.interval:
-                last_report = time.monotonic()
-                if not self._is_wanted():
-                    raise _Stopped
-                log.set_progress(keys, share)
-
-        if not self._is_wanted():
-            raise _Stopped
-        log.set_progress(keys, 0)
-        results = compute([self._with_threads(point) for point in points], progress)
+        report(keys, 0)
+        log.set_progress(keys, 0)  # always, so that a death is put down to the right points
+        results = compute([self._with_threads(point) for point in points], partial(report, keys))
         for key, result in zip(keys, results, strict=True):
             self.cache.put(key, result)
             log.add(key, "")
 
     def _with_threads(self, point: Point) -> Point:
-        threads = point.protocol.threads or self.threads
-        return replace(point, protocol=point.protocol.model_copy(update={"threads": threads}))
+        if point.protocol.threads or not self.threads:
+            return point
+        return replace(point, protocol=point.protocol.model_copy(update={"threads": self.threads}))
 
     def _cause(self, error: Exception) -> str:
         if INTERPRETED in getattr(error, "__notes__", ()):

@@ -1,6 +1,7 @@
 """What a job tells the command: two small files, which need only a shared disk."""
 
 import json
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -35,13 +36,17 @@ class JobLog:
         return entries
 
     def set_progress(self, keys: list[str], share: float) -> None:
-        with suppress(OSError):
-            self._progress.write_text(json.dumps([keys, share]), encoding="utf-8")
+        # Over the first line, as emptying the file would cost more than a quick point does.
+        with (
+            suppress(OSError),
+            open(os.open(self._progress, os.O_WRONLY | os.O_CREAT, 0o666), "wb") as file,
+        ):
+            file.write(f"{json.dumps([keys, share])}\n".encode())
 
     def progress(self) -> dict[str, float]:
         """The share that is done of each point in hand; nothing if caught in mid-write."""
         try:
-            keys, share = json.loads(self._progress.read_bytes())
+            keys, share = json.loads(self._progress.read_bytes().partition(b"\n")[0])
         except (OSError, ValueError):
             return {}
         return dict.fromkeys(keys, share)

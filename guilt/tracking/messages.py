@@ -15,6 +15,7 @@ from typing import Any
 import xarray as xr
 
 from guilt.methods.quantities import by_name
+from guilt.methods.result import Result
 from guilt.planning.plan import GridPoint, Plan
 from guilt.planning.schema import GROUPS, Output
 from guilt.planning.values import Config
@@ -51,11 +52,11 @@ def opening(plan: Plan, folder: Path) -> Message:
     }
 
 
-def point(grid_point: GridPoint, result: xr.Dataset | None, failure: str) -> Message:
+def point(grid_point: GridPoint, result: Result | None, failure: str) -> Message:
     # Params are text and cannot be filtered by size, so swept numbers are metrics too.
-    keys = swept_keys(grid_point.swept, [] if result is None else [result])
+    keys = swept_keys(grid_point.swept, () if result is None else result.form.names)
     numbers = _swept_numbers(grid_point, keys)
-    metrics = numbers | ({} if result is None else _metrics(result))
+    metrics = numbers | ({} if result is None else _metrics(result.dataset()))
     if not grid_point.swept:
         return {"do": "log", **_entry({}, metrics)}
     return {

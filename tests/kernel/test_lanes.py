@@ -79,7 +79,7 @@ def test_points_in_lanes_give_what_they_give_alone(points, even_if_slow):
     [(igraph.Graph.Star(127), True), (igraph.Graph.Star(128), False), (GRAPHS[0], True)],
     ids=["most games", "one more", "lattice"],
 )
-@pytest.mark.parametrize("setting", ["zealots={S1:2}", "mutation=0.01"])
+@pytest.mark.parametrize("setting", ["zealots={S1:{count:2}}", "mutation=0.01"])
 def test_slots_are_exact_at_the_ends_of_their_range(monkeypatch, graph, in_slots, setting):
     """The hub fills a cell's counts, and the strongest selection fills a gap's 16 bits."""
     line = "payoff=matrix", "payoff.rows=[[1,0,3],[2.1,0,0],[0,1,3]]"

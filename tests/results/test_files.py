@@ -9,7 +9,6 @@ import guilt
 from guilt.results.netcdf import save
 from guilt.results.summary import tables, write_summary
 from guilt.results.table import results_table
-from guilt.running.cache import Cache
 from tests.release.stored import DATA
 
 SWEEPS = [
@@ -22,11 +21,10 @@ SWEEPS = [
 
 @pytest.mark.parametrize("overrides", SWEEPS)
 def test_results_come_back_whole(overrides):
-    result = guilt.sweep(*overrides)
+    result = guilt.sweep(*overrides, cache=".")
+    xr.testing.assert_identical(guilt.sweep(*overrides, cache="."), result)
     save(result, Path("results.nc"))
     xr.testing.assert_identical(guilt.load("."), result)
-    Cache(Path()).put("key", point := result.drop_attrs(deep=False))
-    xr.testing.assert_identical(Cache(Path()).get("key"), point)
 
 
 def test_a_loaded_label_does_not_cut_a_longer_one():
