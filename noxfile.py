@@ -68,7 +68,7 @@ def bench(session: nox.Session) -> None:
     session.run("python", "-m", "tests.benchmarks", *session.posargs)
 
 
-@nox.session(name="install", python=["3.11", "3.13"])
+@nox.session(name="install", python=["3.11", "3.14"])
 def installation(session: nox.Session) -> None:
     """Install from a wheel and from a git URL, then run from elsewhere."""
     marked_tests(session, "install")

@@ -9,6 +9,8 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 # A wheel has conf/ inside the package, and a checkout beside it.
 CONF = PACKAGE / "conf" if (PACKAGE / "conf").is_dir() else PACKAGE.parent / "conf"
+# Characters that numba adds to a build folder's path. Windows may allow only 260 in all.
+_LONGEST_WITHIN = 160
 
 
 @cache
@@ -23,7 +25,7 @@ def source_digest(*patterns: str) -> str:
 
 @cache
 def build_folder(name: str) -> Path | None:
-    """In the first writable of NUMBA_CACHE_DIR, the package and the user's cache; else None."""
+    """In the first usable of NUMBA_CACHE_DIR, the package and the user's cache; else None."""
     from platformdirs import user_cache_dir
 
     user_cache = user_cache_dir()
@@ -32,7 +34,7 @@ def build_folder(name: str) -> Path | None:
         folder = Path(root, f"guilt-{name}")
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            tempfile.TemporaryFile(dir=folder, prefix="x" * _LONGEST_WITHIN).close()
         except OSError:
             continue
         return folder

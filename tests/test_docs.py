@@ -58,6 +58,18 @@ def test_examples_run_and_links_lead_somewhere(path):
     links = re.findall(r"\]\((?!http|#)([^)#]+)", text)
     links += re.findall(r'<img src="(.*?)"', text)
     assert [link for link in links if not (path.parent / link).exists()] == []
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", text):
+        assert anchor in anchors(path.parent / target if target else path), (target, anchor)
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+def test_the_gallery_has_every_study_in_its_index():
+    index, _, studies = page("gallery").partition("\n## ")
+    assert set(re.findall(r"\[([^]]+)\]\(#", index)) >= set(re.findall(r"\n### (.*)", studies))
 
 
 def test_the_reference_has_every_key_and_option():

@@ -1,13 +1,19 @@
 """Rules of other systems, imposed here."""
 
+import os
 import socket
+import tempfile
 from pathlib import Path
 
+import netCDF4
 import pytest
+import xarray as xr
 
-from guilt import cli
+import guilt
+from guilt import builds, cli
 from guilt.errors import InputError
 from guilt.process.protocol import cpu_quotas
+from guilt.results import netcdf
 from guilt.tracking import server
 from guilt.tracking.journal import Journal
 from tests.cli import BARE
@@ -61,3 +67,36 @@ def test_a_port_that_can_be_bound_beside_a_server_is_passed_over(monkeypatch):
 def test_bad_launcher_values(line):
     with pytest.raises(InputError, match=line.split()[1]):
         cli.dispatch([*line.split(), "topology=wm", "gamma=1,2", *BARE])
+
+
+def test_results_in_a_folder_whose_name_the_netcdf_library_cannot_read(monkeypatch):
+    class AsOnWindows(netCDF4.Dataset):
+        def __init__(self, path, *arguments, **options):
+            if not str(path).isascii():
+                raise PermissionError(path)
+            super().__init__(path, *arguments, **options)
+
+    results = guilt.sweep("topology=wm", "gamma=range(40)", "strategies=classic,6")
+    path = Path("Łódź", netcdf.RESULTS)
+    path.parent.mkdir()
+    with monkeypatch.context() as windows:
+        windows.setattr(netCDF4, "Dataset", AsOnWindows)
+        windows.setattr(netcdf, "_ON_WINDOWS", True)
+        netcdf.save(results, path)
+        xr.testing.assert_identical(guilt.load(path), results)
+    xr.testing.assert_identical(guilt.load(path), results)
+
+
+def test_compiled_code_goes_where_its_paths_are_short_enough(monkeypatch, tmp_path):
+    def as_on_windows(path, *arguments, open=os.open, **options):
+        if len(str(path)) >= 260:
+            raise FileNotFoundError(path)
+        return open(path, *arguments, **options)
+
+    deep, short = tmp_path / ("deep" * 20), Path("short")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(deep))
+    monkeypatch.setattr(builds, "PACKAGE", short)
+    assert builds.build_folder("here").parent == deep
+    monkeypatch.setattr(os, "open", as_on_windows)
+    monkeypatch.setattr(tempfile, "TemporaryFile", tempfile.NamedTemporaryFile)
+    assert builds.build_folder("there").parent == short / "__pycache__"

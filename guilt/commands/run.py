@@ -63,7 +63,7 @@ def run(overrides: Sequence[str], source: ConfigSource) -> int:
         plan = make_plan(composer, overrides)
     launcher_for(plan).check()
     with open_command(plan, plan.experiment) as command:
-        outcome = run_plan(plan, command.folder, command)
+        outcome = run_plan(plan, command.folder, command, plan.experiment or "Running")
         if outcome.files:
             terminal.say(f"\n{outcome.table}\n")
             terminal.say(f"Results: {command.folder / RESULTS}")
@@ -102,7 +102,7 @@ def open_command(plan: Plan, name: str | None) -> Iterator[Command]:
             terminal.say(f"Open the runs in MLflow: {receipt.link or _command_line('ui', plan)}")
 
 
-def run_plan(plan: Plan, folder: Path, command: Command) -> Outcome:
+def run_plan(plan: Plan, folder: Path, command: Command, heading: str) -> Outcome:
     """Carry out a plan into `folder`. Whatever happens, the finished points are kept."""
     for note in plan.notes:
         terminal.say(note)
@@ -115,7 +115,7 @@ def run_plan(plan: Plan, folder: Path, command: Command) -> Outcome:
             f"max_children={plan.output.max_children}."
         )
     try:
-        computed = compute_points(plan, folder, command, plan.experiment or "Running")
+        computed = compute_points(plan, folder, command, heading)
         finished = [grid_point.is_among(computed) for grid_point in plan.grid]
         outcome.failed = not all(finished)
         if any(finished):

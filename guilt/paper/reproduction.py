@@ -12,6 +12,7 @@ from guilt.commands.run import KEPT, Command, Outcome, compute_points, open_comm
 from guilt.paper.claims import CLAIMS
 from guilt.paper.figures import plan_figures
 from guilt.paper.report import tally, write_report
+from guilt.paper.timetable import Timetable
 from guilt.paper.trials import LONG_ROUNDS, ROUNDS, Trial
 from guilt.planning.composition import ConfigSource
 from guilt.planning.plan import Plan
@@ -32,8 +33,10 @@ def _run_and_judge(plans: Mapping[str, Plan], command: Command) -> bool:
     """Return whether every point was computed. Claims are judged on whole figures only."""
     folder = command.folder
     outcomes: dict[str, Outcome] = {}
-    for name, plan in plans.items():
-        outcomes[name] = run_plan(plan, folder / name, command)
+    timetable = Timetable()
+    for number, (name, plan) in enumerate(plans.items()):
+        timetable.stage("figures")(number / len(plans))
+        outcomes[name] = run_plan(plan, folder / name, command, timetable.heading(name))
         if command.interruption.came():
             terminal.complain(f"Stopped early. {KEPT}")
             return False
@@ -43,13 +46,14 @@ def _run_and_judge(plans: Mapping[str, Plan], command: Command) -> bool:
         for name, outcome in outcomes.items()
         if outcome.dataset is not None and not outcome.failed
     }
-    compute = partial(_compute_whole, command)
+    compute = partial(_compute_whole, command, timetable)
     trial = Trial(plans, whole, compute)
-    findings = trial.decide(CLAIMS, ROUNDS)
+    findings = trial.decide(CLAIMS, ROUNDS, timetable.stage("close claims"))
     long_runs = Trial(plans, whole, compute)
-    long_runs.settle()
+    long_runs.settle(timetable.stage("long runs"))
     simulated = [claim for claim in CLAIMS if claim.simulated]
-    in_long_runs = {each.name: each.verdict for each in long_runs.decide(simulated, LONG_ROUNDS)}
+    judged_again = long_runs.decide(simulated, LONG_ROUNDS, timetable.stage("close in long runs"))
+    in_long_runs = {each.name: each.verdict for each in judged_again}
     if command.interruption.came():
         terminal.complain(f"Stopped early. {KEPT}")
         return False
@@ -67,8 +71,11 @@ def _run_and_judge(plans: Mapping[str, Plan], command: Command) -> bool:
     return len(trial.figures) == len(long_runs.figures) == len(plans)
 
 
-def _compute_whole(command: Command, heading: str, plan: Plan) -> xr.Dataset | None:
+def _compute_whole(
+    command: Command, timetable: Timetable, heading: str, plan: Plan
+) -> xr.Dataset | None:
     if command.interruption.came():
         return None
-    computed = compute_points(plan, command.folder, replace(command, tracker=None), heading)
+    untracked = replace(command, tracker=None)
+    computed = compute_points(plan, command.folder, untracked, timetable.heading(heading))
     return merge(plan, computed) if all(each.is_among(computed) for each in plan.grid) else None

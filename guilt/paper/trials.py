@@ -13,6 +13,7 @@ import xarray as xr
 from guilt.methods.point import Point
 from guilt.paper.verdict import Claim, Figures, Finding
 from guilt.planning.plan import GridPoint, Plan, dimension
+from guilt.progress import Progress, part_of
 from guilt.simulation.uncertainty.precision import run_count, with_runs
 
 MORE_RUNS, ROUNDS = 4, 3  # a close claim gets up to 4³ times the runs
@@ -36,7 +37,7 @@ class Trial:
             if "settled" in figure
         }
 
-    def decide(self, claims: Sequence[Claim], rounds: int) -> list[Finding]:
+    def decide(self, claims: Sequence[Claim], rounds: int, progress: Progress) -> list[Finding]:
         """Judge the claims, with more runs for those that are undecided."""
         findings = {}
         for rounds_left in range(rounds, -1, -1):
@@ -49,16 +50,20 @@ class Trial:
                     findings[claim.name] = claim.judge(self.figures)
                 for name in claim.simulated if settings else ():
                     close.setdefault(name, []).extend(settings)
-            for name in sorted(close.keys() & self._plans.keys()):
+            names = sorted(close.keys() & self._plans.keys())
+            for number, name in enumerate(names):
+                part_of(progress, rounds - rounds_left, rounds)(number / len(names))
                 grid = self._plans[name].grid
                 chosen = [any(_is_in_panel(each, case) for case in close[name]) for each in grid]
                 self._change(name, chosen, _with_more_runs, "more runs for close claims")
         return [findings[claim.name] for claim in claims]
 
-    def settle(self) -> None:
+    def settle(self, progress: Progress) -> None:
         """Lengthen every run, since weak drift escapes the test; then those that still drift."""
         for extension in range(EXTENSIONS):
-            for name, plan in list(self._plans.items()):
+            plans = list(self._plans.items())
+            for number, (name, plan) in enumerate(plans):
+                part_of(progress, extension, EXTENSIONS)(number / len(plans))
                 settled = self.figures[name]["settled"].values
                 chosen = [extension == 0 or not settled[each.position] for each in plan.grid]
                 change = _with_more_steps if extension else _with_fewer_longer_runs

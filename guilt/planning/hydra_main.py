@@ -1,7 +1,11 @@
 """Hydra's own command line, for the flags that describe an app and run nothing."""
 
 import sys
+from argparse import ArgumentParser
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+from unittest.mock import patch
 
 import hydra
 
@@ -15,14 +19,24 @@ from guilt.planning.plan import Plan
 def hydra_main(composer: Composer, arguments: Sequence[str]) -> None:
     composer.enter_hydra()
     app = hydra.main(str(CONF), composer.name, **VERSION_BASE)(lambda _config: None)
-    original, sys.argv = sys.argv, ["guilt", *arguments]  # it reads them from nowhere else
-    try:
-        app()
-    except SystemExit as ending:
-        if ending.code:
-            raise
-    finally:
-        sys.argv = original
+    # It reads its arguments from nowhere else.
+    with patch.object(sys, "argv", ["guilt", *arguments]), _help_as_text():
+        try:
+            app()
+        except SystemExit as ending:
+            if ending.code:
+                raise
+
+
+def _help_as_text() -> AbstractContextManager[Any]:
+    """Hydra 1.3 gives one flag an object for its help, which Python 3.14's argparse refuses."""
+    add_argument = ArgumentParser.add_argument
+
+    def with_text(parser: ArgumentParser, *flags: str, **options: Any) -> Any:
+        options["help"] = str(options.get("help", ""))
+        return add_argument(parser, *flags, **options)
+
+    return patch.object(ArgumentParser, "add_argument", with_text)
 
 
 def single_run_overrides(composer: Composer, plan: Plan) -> list[str]:

@@ -88,7 +88,7 @@ def make_plan(
         axes=axes,
         sampled=grid.sampled,
         grid=grid_points,
-        output=_output(grid_points),
+        output=_output(grid, grid_points),
         notes=distinct(
             [
                 *composer.notes,
@@ -234,12 +234,21 @@ def _coordinate(key: str, given: Any, config: Config) -> Any:
     return given
 
 
-def _output(grid_points: Sequence[GridPoint]) -> Output:
+def _output(grid: Grid, grid_points: Sequence[GridPoint]) -> Output:
     first = grid_points[0].config
     for key in Output.model_fields.keys() - {"output"}:
         if any(each.config[key] != first[key] for each in grid_points):
             raise InputError(f"{key} holds for a whole command, so it cannot follow a swept key.")
     output = Output(**{key: first[key] for key in Output.model_fields})
+    if output.figure:
+        points = [each.point for each in grid_points]
+        strategies = distinct([name for point in points for name in point.game.names])
+        levels = distinct([name for point in points for name in point.measures or ()])
+        levels += ["cooperation"] * any(point.game.cooperation is not None for point in points)
+        levels += ["baseline"] * output.baseline
+        output.figure.require_known(
+            strategies, levels, [*map(dimension, [*grid.axes, *grid.sampled])]
+        )
     computed = {name for each in grid_points for name in each.point.method.variables}
     for picture in output.pictures or ():
         if computed.isdisjoint(SHOWS[picture]):

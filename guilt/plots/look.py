@@ -1,7 +1,7 @@
 """The `figure` keys: what the user has chosen for a picture's bands, colours, labels and marks."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import xarray as xr
@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
-from guilt.errors import InputError, suggestion
 from guilt.methods.quantities import measure_names
 from guilt.plots.names import FigureKeys
 from guilt.plots.selection import all_strategies
@@ -35,24 +34,14 @@ def keys_of(dataset: xr.Dataset) -> FigureKeys:
 def with_keys(dataset: xr.Dataset, given: Mapping[str, Any]) -> xr.Dataset:
     """With these over the keys that its config holds, and every name in them checked."""
     keys = FigureKeys(**keys_of(dataset).model_dump() | dict(given))
-    strategies = all_strategies(dataset)
-    drawn = [*strategies, *(name for name in _LEVELS if _LEVELS[name] in dataset)]
-    drawn += measure_names(dataset)
-    _require_known("colours", keys.colours, strategies)
-    _require_known("show", keys.show, drawn)
-    _require_known("labels", keys.labels, ["x", "y", *drawn, *map(unmarked, _keys(dataset))])
+    levels = [name for name in _LEVELS if _LEVELS[name] in dataset] + measure_names(dataset)
+    keys.require_known(all_strategies(dataset), levels, list(map(unmarked, _keys(dataset))))
     config = json.loads(dataset.attrs["config"]) | {"figure": keys.model_dump()}
     return dataset.assign_attrs(config=json.dumps(config))
 
 
 def _keys(dataset: xr.Dataset) -> list[str]:
     return [*swept_dims(dataset), *sampled_keys(dataset)]
-
-
-def _require_known(key: str, names: Iterable[str] | None, known: list[str]) -> None:
-    for name in names or ():
-        if name not in known:
-            raise InputError(f"figure.{key}: the results have no {name}. {suggestion(name, known)}")
 
 
 def as_chosen(dataset: xr.Dataset, picture: str) -> xr.Dataset:

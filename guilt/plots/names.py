@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import BeforeValidator, field_validator
 
 from guilt.checked import Checked
+from guilt.errors import InputError, suggestion
 
 Picture = Literal[
     "frequency",
@@ -72,6 +73,18 @@ class FigureKeys(Checked):
                 "must give colours as matplotlib names them, such as teal or '#0072B2'"
             )
         return colours
+
+    def require_known(self, strategies: list[str], levels: list[str], swept: list[str]) -> None:
+        """The `levels` are cooperation, the baseline and the measures, as far as there are any."""
+        for key, known in (
+            ("colours", strategies),
+            ("show", [*strategies, *levels]),
+            ("labels", ["x", "y", *strategies, *levels, *swept]),
+        ):
+            for name in getattr(self, key) or ():
+                if name not in known:
+                    hint = suggestion(name, known)
+                    raise InputError(f"figure.{key}: the results have no {name}. {hint}")
 
 
 class PictureChoice(Checked):

@@ -160,8 +160,7 @@ def draw(
     with _in_style():
         for name in names or suitable(dataset):
             try:
-                chosen = look.with_keys(dataset, {})
-                figures = _figures(chosen, name) if _can_show(dataset, name) else iter(())
+                figures = _figures(dataset, name) if _can_show(dataset, name) else iter(())
                 for page, figure in enumerate(_at_least_one(figures, name), start=1):
                     if cancelled():
                         return files

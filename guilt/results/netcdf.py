@@ -3,8 +3,10 @@
 import json
 import os
 from pathlib import Path
+from typing import Any, Literal
 
 import xarray as xr
+from xarray.backends import NetCDF4DataStore
 
 from guilt.atomic import atomically
 from guilt.errors import InputError
@@ -12,6 +14,7 @@ from guilt.errors import InputError
 RESULTS = "results.nc"
 FORMAT_VERSION = 1
 _COMPRESS_ABOVE = 4096  # bytes
+_ON_WINDOWS = os.name == "nt"
 
 
 def extent(dataset: xr.Dataset) -> dict[str, str]:
@@ -33,9 +36,25 @@ def save(dataset: xr.Dataset, path: Path) -> None:
     }
     with atomically(path) as partial:
         try:
-            dataset.to_netcdf(partial, engine="netcdf4", encoding=encoding)
+            if _library_can_open(partial):
+                dataset.to_netcdf(partial, engine="netcdf4", encoding=encoding)
+            else:
+                in_memory = _in_memory("w", dataset.nbytes)
+                dataset.dump_to_store(NetCDF4DataStore(in_memory), encoding=encoding)
+                partial.write_bytes(in_memory.close())
         except RuntimeError as error:  # how HDF5 reports a full disk
             raise OSError(None, f"{error}; the disk may be full", str(path)) from error
+
+
+def _library_can_open(path: Path) -> bool:
+    """On Windows, the NetCDF library is known to fail on paths beyond ASCII."""
+    return not _ON_WINDOWS or str(path.absolute()).isascii()
+
+
+def _in_memory(mode: Literal["r", "w"], content_or_size: bytes | int) -> Any:
+    import netCDF4
+
+    return netCDF4.Dataset(RESULTS, mode, memory=content_or_size)
 
 
 def locate(path: str | os.PathLike[str]) -> Path:
@@ -49,7 +68,11 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
     if not file.is_file():
         raise InputError(f"{file} does not exist. Give the {RESULTS} in a run's folder.")
     try:
-        dataset = xr.load_dataset(file, engine="netcdf4", decode_times=False)
+        if _library_can_open(file):
+            dataset = xr.load_dataset(file, engine="netcdf4", decode_times=False)
+        else:
+            store = NetCDF4DataStore(_in_memory("r", file.read_bytes()))
+            dataset = xr.load_dataset(store, engine="store", decode_times=False)
     except (OSError, RuntimeError, ValueError):
         raise InputError(
             f"{file} is damaged or is not NetCDF. Run its command again to rebuild it."

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from guilt.kernel.lanes.state import HALF, WIDTH
+from guilt.kernel.lanes.state import WIDTH
 from guilt.process.fast_paths import LANES
 from guilt.process.scenario import AnyScenario, Scenario
 from guilt.simulation.cost import SECONDS_PER_UPDATE
@@ -16,7 +16,7 @@ _FEWEST = 3  # points; fewer are quicker one by one
 _MOST_BANDS = 4
 LANE_BYTES = 6  # for each agent
 _BYTES_OF_ONE_BAND, _BYTES_OF_SEVERAL = 384_000_000, 128_000_000  # at most, in one thread
-_BATCH_SECONDS = 200  # if run one by one on one core; a kill loses the batch in hand
+_BATCH_SECONDS = 400  # if run one by one on one core; a kill loses the batch in hand
 
 
 def share_lanes(scenarios: Sequence[AnyScenario]) -> list[list[AnyScenario]]:
@@ -56,6 +56,6 @@ def _split(scenarios: list[AnyScenario]) -> list[list[AnyScenario]]:
     largest = at_largest(scenarios[0])
     protocol, (networks, nodes, _) = largest.protocol, largest.extent
     updates = networks * protocol.replicates * protocol.steps * protocol.updates_per_step(nodes)
-    vectors = max(int(_BATCH_SECONDS / (SECONDS_PER_UPDATE * updates) / HALF), 1)
-    count = math.ceil(len(scenarios) / min(vectors * HALF, most_lanes(scenarios[0])))
+    bands = max(int(_BATCH_SECONDS / (SECONDS_PER_UPDATE * updates) / WIDTH), 1)
+    count = math.ceil(len(scenarios) / min(bands * WIDTH, most_lanes(scenarios[0])))
     return [[scenarios[i] for i in part] for part in np.array_split(range(len(scenarios)), count)]

@@ -71,7 +71,20 @@ def sweep():
 
 
 def paper():
-    yield Figure("seconds for the whole paper", use(*GUILT, "paper").seconds)
+    seconds, verdicts = [], []
+    for code in (CHECKOUT, release()):
+        environment = os.environ | {"PYTHONPATH": str(code)}
+        with tempfile.TemporaryDirectory() as folder:
+            run = partial(subprocess.run, cwd=folder, env=environment, capture_output=True, check=True)
+            run([*GUILT, "gamma=1,2,3", "topology=lattice,wm", "steps=10"])  # compiles
+            start = time.monotonic()
+            run([*GUILT, "paper"])
+            seconds.append(time.monotonic() - start)
+            (claims,) = Path(folder).glob("outputs/*/claims.csv")
+            verdicts.append(pd.read_csv(claims)[["verdict", "in_long_runs"]].fillna(""))
+    yield Figure("seconds for the whole paper", seconds[0])
+    yield Figure("that, over the release's", seconds[0] / seconds[1], at_most=0.5)
+    yield Figure("verdicts that differ", (verdicts[0] != verdicts[1]).to_numpy().sum())
 
 
 def points():

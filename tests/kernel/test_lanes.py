@@ -106,7 +106,7 @@ def test_slots_are_exact_at_the_ends_of_their_range(monkeypatch, graph, in_slots
         ("gamma=range(4) topology=lattice,sf,wm", [4, 4, 1, 1, 1, 1]),
         ("gamma=range(3) seed=0,1", [3, 3]),
         ("gamma=range(3) rule=best", [1, 1, 1]),
-        ("gamma=range(32) steps=1e9", [16, 16]),  # so that a kill loses less
+        ("gamma=range(64) steps=1e9", [32, 32]),  # so that a kill loses less
         ("payoff=matrix payoff.rows=[[1,0],[b,0]] +payoff.b=1,2,3", [3]),
     ],
 )

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 import guilt
 from guilt import cli
 from tests.cli import result_files
+from tests.plans import plan
 
 pytestmark = pytest.mark.filterwarnings("ignore:Not settled")
 
@@ -101,3 +102,10 @@ def test_an_edge_of_rest_points_shows_where_it_turns_unstable():
     (light,) = (e for e in guilt.plot(results, "simplex").axes[0].lines if e.get_color() == "white")
     across = light.get_xdata()
     assert [np.nanmin(across), np.nanmax(across)] == pytest.approx([0, 0.75], abs=2e-3)
+
+
+@pytest.mark.parametrize("key", ["colours={Q:teal}", "show=baseline", "labels={beta:x}"])
+def test_an_unknown_name_is_refused_before_anything_runs(key):
+    plan("gamma=1,2 figure.labels={gamma:x,DGCS:y} figure.show=[C,cooperation]")
+    with pytest.raises(guilt.InputError, match=f"figure.{key.split('=')[0]}: the results have no"):
+        plan(f"gamma=1,2 figure.{key}")
