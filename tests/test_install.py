@@ -6,10 +6,18 @@ from pathlib import Path
 
 import pytest
 
-from tests.cli import latest, run, tracked
+from tests.cli import BARE, latest, run, tracked
 
 pytestmark = pytest.mark.install
 CHECKOUT = Path(__file__).parents[1]
+STUBBORN = """
+import guilt
+
+
+class Stubborn(guilt.Behaviour):
+    def update(self, world, i):
+        pass
+"""
 
 
 def call(*command):
@@ -35,5 +43,14 @@ def test_an_installed_guilt_runs_from_anywhere(source, tmp_path, monkeypatch):
     assert latest().sizes["gamma"] == len(tracked()[2]) == 3
     run("experiment=hawk-dove", program=[python, "-m", "guilt"])
     assert latest().frequency.loc[1, "Hawk"] == pytest.approx(0.8233, abs=5e-5)
+    Path("stubborn.py").write_text(STUBBORN)
+    own = (
+        "behaviour=own",
+        "behaviour._target_=stubborn.Stubborn",
+        "start={C:0.3,D:0.7}",
+        "strategies=classic",
+    )
+    run("--config-dir", ".", *own, "steps=1e4", *BARE, program=[python, "-m", "guilt"])
+    assert latest().frequency.loc["C"] == pytest.approx(0.3, abs=0.015)  # five standard errors
     refused = run("hydra/launcher=slurm", program=[python, "-m", "guilt"], status=2)
     assert "is not installed" in refused.stderr

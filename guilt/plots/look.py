@@ -18,7 +18,7 @@ _LEVELS = {"cooperation": "cooperation", "baseline": "baseline_cooperation"}
 _BANDED = ("frequency", "measure", *_LEVELS.values())
 _VISIBLE = 0.002  # a share whose standard error is less has runs that agree, to the eye
 _BANDS = {
-    "auto": "95% interval, where runs differ",
+    "auto": "95% CI if runs differ",
     "interval": "95% interval",
     "sem": "± standard error",
 }

@@ -5,9 +5,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
+
+import pandas as pd
 
 from tests.benchmarks.measuring import Figure
 from tests.benchmarks.release import CHECKOUT, release
@@ -75,10 +78,14 @@ def paper():
     for code in (CHECKOUT, release()):
         environment = os.environ | {"PYTHONPATH": str(code)}
         with tempfile.TemporaryDirectory() as folder:
-            run = partial(subprocess.run, cwd=folder, env=environment, capture_output=True, check=True)
-            run([*GUILT, "gamma=1,2,3", "topology=lattice,wm", "steps=10"])  # compiles
+            run = partial(
+                subprocess.run, cwd=folder, env=environment, capture_output=True, check=True
+            )
+            run(
+                [sys.executable, *GUILT, "gamma=1,2,3", "topology=lattice,wm", "steps=10"]
+            )  # compiles
             start = time.monotonic()
-            run([*GUILT, "paper"])
+            run([sys.executable, *GUILT, "paper"])
             seconds.append(time.monotonic() - start)
             (claims,) = Path(folder).glob("outputs/*/claims.csv")
             verdicts.append(pd.read_csv(claims)[["verdict", "in_long_runs"]].fillna(""))

@@ -38,7 +38,7 @@ def test_bands(runs):
     assert [band_at(auto, 50), band_at(auto, 0)] == [0, widths[1]]
     assert band_at(whole, 50) == widths[0] > 0.2
     assert band_at(sem, 0) == pytest.approx(2 * own.frequency_sem.sel(beta=0).item())
-    assert "95% interval, where runs differ" in legend_of(auto)
+    assert "95% CI if runs differ" in legend_of(auto)
     assert not guilt.plot(runs, bands="none").axes[0].collections
 
 
