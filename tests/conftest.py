@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 
@@ -6,6 +7,7 @@ from hypothesis import settings
 
 from guilt.tracking.store import OFFLINE
 
+gc.set_threshold(100_000)  # as the command line does; compiling makes millions of objects
 os.environ.update(OFFLINE)
 for name in ("MLFLOW_TRACKING_URI", "MLFLOW_EXPERIMENT_NAME"):
     os.environ.pop(name, None)

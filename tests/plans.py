@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
+from guilt.methods.catalogue import compute
 from guilt.planning.composition import ConfigSource, composer_for
 from guilt.planning.planner import make_plan
+from guilt.progress import silent
 
 
 def plan(line, **source):
@@ -25,3 +27,8 @@ def options_of(group):
 def write(path, text, encoding="utf-8"):
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     Path(path).write_bytes(text.encode(encoding))
+
+
+def result_of(grid_point):
+    (result,) = compute([grid_point.point], silent)
+    return result

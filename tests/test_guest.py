@@ -1,6 +1,8 @@
 """Inside another program, guilt leaves that program's state alone and is not misled by it."""
 
+import sys
 import textwrap
+from importlib.metadata import version
 
 import pytest
 
@@ -40,6 +42,10 @@ main()
 """
 
 
+@pytest.mark.skipif(
+    sys.version_info >= (3, 14) and version("hydra-core").startswith("1.3"),
+    reason="no app of Hydra 1.3 starts on this Python",
+)
 def test_a_hydra_app_keeps_its_configs_plug_ins_and_resolvers():
     assert python(HOST).stdout.strip() == "intact"
 

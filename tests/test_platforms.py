@@ -1,6 +1,6 @@
 """Rules of other systems, imposed here."""
 
-import os
+import io
 import socket
 import tempfile
 from pathlib import Path
@@ -61,6 +61,8 @@ def test_a_port_that_can_be_bound_beside_a_server_is_passed_over(monkeypatch):
     "line",
     [
         "hydra/launcher=joblib hydra.launcher.n_jobs=0",
+        "hydra/launcher=joblib hydra.launcher.batch_size=0",
+        "hydra/launcher=joblib hydra.launcher.backend=threading",
         "hydra/launcher=submitit_local hydra.launcher.timeout_min=0",
     ],
 )
@@ -88,15 +90,20 @@ def test_results_in_a_folder_whose_name_the_netcdf_library_cannot_read(monkeypat
 
 
 def test_compiled_code_goes_where_its_paths_are_short_enough(monkeypatch, tmp_path):
-    def as_on_windows(path, *arguments, open=os.open, **options):
-        if len(str(path)) >= 260:
-            raise FileNotFoundError(path)
-        return open(path, *arguments, **options)
+    def as_on_windows(dir, prefix):
+        if len(str(Path(dir, prefix + "12345678"))) >= 260:
+            raise FileNotFoundError(dir)
+        return io.BytesIO()
 
     deep, short = tmp_path / ("deep" * 20), Path("short")
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(deep))
     monkeypatch.setattr(builds, "PACKAGE", short)
     assert builds.build_folder("here").parent == deep
-    monkeypatch.setattr(os, "open", as_on_windows)
-    monkeypatch.setattr(tempfile, "TemporaryFile", tempfile.NamedTemporaryFile)
+    monkeypatch.setattr(tempfile, "TemporaryFile", as_on_windows)
     assert builds.build_folder("there").parent == short / "__pycache__"
+
+
+@pytest.mark.parametrize("sign", ["", "+"])
+def test_a_launchers_key_needs_a_launcher(sign):
+    with pytest.raises(InputError, match=r"n_jobs .*hydra/launcher=joblib"):
+        cli.dispatch([f"{sign}hydra.launcher.n_jobs=2", "topology=wm", *BARE])

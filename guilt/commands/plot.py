@@ -31,7 +31,13 @@ def plot(words: Sequence[str]) -> None:
     from guilt.plots.pictures import draw
 
     folder = netcdf.locate(paths[0]).parent
-    for file in draw(with_keys(dataset, keys), folder, terminal.warn, names=pictures):
+    refusals: list[str] = []
+    files = draw(with_keys(dataset, keys), folder, refusals.append, names=pictures)
+    if refusals and not files:
+        raise InputError(refusals[0])
+    for refusal in refusals:
+        terminal.warn(refusal)
+    for file in files:
         terminal.say(str(file))
 
 

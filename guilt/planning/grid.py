@@ -144,7 +144,9 @@ class Grid:
         intervals = {each.key: each.interval for each in self.sweeps if each.interval}
         if not intervals:
             return {}
-        given = self.base.config | {o.key: o.values[0] for o in self._fixed if o.values}
+        given = self.base.config | {
+            each.key: each.values[0] for each in (*self._fixed, *self.sweeps) if each.values
+        }
         if SAMPLE in (*given, *self.cases[0], *(each.key for each in self.sweeps)):
             raise InputError(f"Samples are the dimension {SAMPLE}. Rename your own key.")
         sampled = drawn(intervals, given.get("samples"), given.get("seed", 0))
@@ -156,7 +158,8 @@ class Grid:
         is_set = "samples" in self.given_keys and "samples" not in self.variables
         if is_set and ("samples" in self.axes or not self.sampled):
             raise InputError(
-                "samples takes one number, and keys with intervals, such as gamma=interval(0,10)."
+                "samples takes one number, which cannot be swept, and needs keys with intervals, "
+                "such as gamma=interval(0,10)."
             )
 
     def _sweeps_among(self, overrides: list[Override], saved: list[Override]) -> list[Override]:

@@ -65,7 +65,7 @@ def method_notes(grid: Grid, grid_points: Sequence[GridPoint]) -> list[str]:
     if len(methods) > 1 and "method" not in grid.axes:
         notes.append(auto.NOTE)
     useful = {"threads"}.union(*(method.protocol_keys for method in methods.values()))
-    if any(isinstance(each.point.topology, RandomTopology) for each in grid_points):
+    if grid.sampled or any(isinstance(each.point.topology, RandomTopology) for each in grid_points):
         useful.add("seed")
     if idle := [key for key in grid.given_keys if key in Protocol.model_fields.keys() - useful]:
         notes.append(f"method={','.join(sorted(methods))} has no use for {', '.join(idle)}.")

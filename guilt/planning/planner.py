@@ -24,7 +24,7 @@ from guilt.planning.notes import ignored_settings, joining_notes, method_notes
 from guilt.planning.overrides import Override, texts_of
 from guilt.planning.plan import GridPoint, HydraSettings, Plan, dimension
 from guilt.planning.points import PointBuilder
-from guilt.planning.samples import SAMPLE
+from guilt.planning.samples import SAMPLE, explained
 from guilt.planning.schema import BEHAVIOUR, GROUPS, Output
 from guilt.planning.stored import stored_config
 from guilt.planning.values import Config, distinct, select
@@ -65,10 +65,13 @@ def make_plan(
     build_root = partial(resolver.root, first.config, first.composition.hydra)
     file_notes = [note for each in combinations for note in each.composition.notes]
     with env_override(environment):
-        grid_points = [
-            _grid_point(grid, number, each, resolver, builder)
-            for number, each in enumerate(combinations)
-        ]
+        try:
+            grid_points = [
+                _grid_point(grid, number, each, resolver, builder)
+                for number, each in enumerate(combinations)
+            ]
+        except InputError as error:
+            raise explained(error, grid.sampled) from None
         folder, folder_notes = _named_folder(composer, grid, combinations, resolver)
         stored = stored_config(grid, combinations, resolver)
     unused |= _unused_parameters(grid, combinations, grid_points)

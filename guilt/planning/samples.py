@@ -1,7 +1,7 @@
 """Random settings in place of a grid: `samples` points within the keys' intervals."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,7 +32,7 @@ def checked_interval(text: str, low: float, high: float, tags: set[str]) -> Inte
     if tags - {"log"} or not (0 if tags else -np.inf) < low < high < np.inf:
         raise InputError(
             f"{text} is no interval. Write interval(low,high) with low below high, or "
-            "tag(log,interval(low,high)) with both above 0."
+            "tag(log,interval(low,high)) with both above 0. int() rounds both down."
         )
     return Interval(low, high, bool(tags))
 
@@ -61,3 +61,14 @@ def _within(interval: Interval, shares: Any) -> list[float]:
     high += is_whole
     values = low * (high / low) ** shares if is_logarithmic else low + (high - low) * shares
     return list((np.floor(values).astype(int) if is_whole else values).tolist())
+
+
+def explained(error: InputError, sampled: Iterable[str]) -> InputError:
+    """A refusal that quotes a drawn value, which the user never typed, says where it is from."""
+    for key in sampled:
+        if f"{key}=" in str(error):
+            return InputError(
+                f"{error} That value was drawn from {key}'s interval: narrow it, or write "
+                "int(interval(low,high)) for whole numbers."
+            )
+    return error

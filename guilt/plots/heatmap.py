@@ -25,6 +25,7 @@ from guilt.plots.sweep import (
 _FEWEST_VALUES = 5  # of the second key; with fewer, a panel of curves for each reads better
 _ALIKE = 0.1  # cooperation this close to a strategy's frequency needs no map of its own
 _MAX_STRATEGIES = 8  # beyond this, only the most frequent get a map
+_DRAWN = ("frequency", "cooperation", "measure", "fixation")
 
 
 def reads_better_than_curves(dataset: xr.Dataset) -> bool:
@@ -45,7 +46,8 @@ def draw(dataset: xr.Dataset) -> Iterator[Figure]:
     top = 1.0 if "frequency" in dataset else max(float(s.max()) for s in shares.values()) or 1.0
     maps = {name: Map(level, 0, top) for name, level in shares.items()}
     measures = measure_maps(dataset)
-    found, columns = panels(dataset, "frequency" if "frequency" in dataset else "fixation", along)
+    drawn = (name for name in _DRAWN if name in dataset and dataset[name].size)
+    found, columns = panels(dataset, next(drawn, "frequency"), along)
     tiles = [
         Panel(", ".join(filter(None, (shown(name, 32), title))), data.assign_attrs(map=each))
         for title, data in found
@@ -97,4 +99,4 @@ def _shares(dataset: xr.Dataset) -> tuple[dict[str, xr.DataArray], str]:
         np.allclose(level, each, atol=_ALIKE, equal_nan=True) for each in maps.values()
     ):
         return maps, "frequency"
-    return maps | {"cooperation": level}, "frequency, or level of cooperation"
+    return maps | {"cooperation": level}, "frequency, or level of cooperation" if maps else ""

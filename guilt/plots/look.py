@@ -22,7 +22,7 @@ _BANDS = {
     "interval": "95% interval",
     "sem": "± standard error",
 }
-_TAKE_SHOW = ("frequency", "trajectory", "heatmap", "samples")
+_TAKE_SHOW = ("frequency", "trajectory", "heatmap", "phase", "samples")
 
 
 def keys_of(dataset: xr.Dataset) -> FigureKeys:
@@ -59,6 +59,8 @@ def as_chosen(dataset: xr.Dataset, picture: str) -> xr.Dataset:
     hidden = [variable for name, variable in _LEVELS.items() if name not in keys.show]
     dims = [dim for dim in ("strategy", "quantity") if dim in dataset.dims]
     kept = {dim: dataset[dim].isin(keys.show).values for dim in dims}
+    if picture == "phase":  # its regions need every strategy
+        del kept["strategy"]
     return dataset.isel(kept).drop_vars(hidden, errors="ignore")
 
 
@@ -98,3 +100,5 @@ def relabel(figure: Figure, dataset: xr.Dataset, within: Any = None) -> None:
                 axis.set_ticks(axis.get_ticklocs(), [texts.get(tick, tick) for tick in ticks])
     for text in (within or figure).findobj(Text) if labels else ():
         text.set_text(texts.get(text.get_text().replace("\n", " "), text.get_text()))
+        if text.get_text() in labels.values():
+            text.set_parse_math(True)

@@ -74,6 +74,28 @@ class FigureKeys(Checked):
             )
         return colours
 
+    @field_validator("labels")
+    @classmethod
+    def _can_be_typeset(cls, labels: dict[str, str] | None) -> dict[str, str] | None:
+        for label in (labels or {}).values():
+            if label.count("$") > 1:
+                from matplotlib.mathtext import MathTextParser
+
+                try:
+                    MathTextParser("path").parse(label)
+                except ValueError:
+                    raise ValueError(
+                        "has maths that matplotlib cannot typeset. Mend it, or write \\$ for a dollar"
+                    ) from None
+        return labels
+
+    @field_validator("show")
+    @classmethod
+    def _shows_something(cls, show: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        if show == ():
+            raise ValueError("shows nothing. Name a strategy, a measure or cooperation")
+        return show
+
     def require_known(self, strategies: list[str], levels: list[str], swept: list[str]) -> None:
         """The `levels` are cooperation, the baseline and the measures, as far as there are any."""
         for key, known in (

@@ -65,30 +65,62 @@ def _phases(dataset: xr.Dataset, names: list[str], tints: dict[str, str]) -> xr.
         raise refusal("phase", "every strategy, to tell which survive")
     survives = frequency >= _SURVIVES
     rows = survives.transpose(..., "strategy").values.reshape(-1, len(names)).copy()
+    is_neutral = np.zeros(len(rows), bool)
     if "role" not in dataset.coords and "payoff_matrix" in dataset and "group" not in dataset:
-        _join_neutral_mixes(rows, dataset.sel(strategy=names))
-    mixes, mix_of_point = np.unique(rows, axis=0, return_inverse=True)
+        is_neutral = _join_neutral_mixes(rows, dataset.sel(strategy=names))
+    are_apart = _end_apart(dataset.sel(strategy=names)) & ~is_neutral
+    mixes, mix_of_point = np.unique(np.column_stack([rows, are_apart]), axis=0, return_inverse=True)
+    alone = {name: to_hex(tuple(0.3 + 0.7 * np.array(to_rgb(palette[name])))) for name in names}
     positions = []
-    for mix in mixes:
+    for *mix, is_apart in mixes:
         own = [name for name, is_in in zip(names, mix, strict=True) if is_in]
-        label = " + ".join(own) if len(own) <= _NAMED else f"{len(own)} strategies"
-        if len(own) == 1:
-            tints.setdefault(label, to_hex(tuple(0.3 + 0.7 * np.array(to_rgb(palette[own[0]])))))
-        elif own:
-            tints.setdefault(label, to_hex(colormaps["Set3"](len(tints) % 12)))
+        label = _name(own, names, is_apart)
+        if own and label not in tints:
+            taken = [*alone.values(), *tints.values()]
+            tints[label] = alone[own[0]] if len(own) == 1 else _unlike(taken)
         positions.append([*tints].index(label) if own else np.nan)
     level = survives.any("strategy")
     return level.copy(data=np.take(positions, mix_of_point).reshape(level.shape))
 
 
-def _join_neutral_mixes(rows: np.ndarray, dataset: xr.Dataset) -> None:
+def _end_apart(dataset: xr.Dataset) -> np.ndarray:
+    """For each point, whether most of its runs are left with one strategy."""
+    points = dataset["frequency"].isel(strategy=0)
+    if "replicate_frequency" not in dataset:
+        return np.zeros(points.size, bool)
+    survivors = (dataset["replicate_frequency"] >= _SURVIVES).sum("strategy")
+    runs = [dim for dim in survivors.dims if dim not in points.dims]
+    are_apart = (survivors == 1).sum(runs) > (survivors > 1).sum(runs)
+    return np.ravel(are_apart.transpose(*points.dims))
+
+
+def _name(survivors: list[str], names: list[str], is_apart: bool) -> str:
+    if len(survivors) <= _NAMED:
+        return (" or " if is_apart else " + ").join(survivors)
+    lost = [name for name in names if name not in survivors]
+    many = f"{len(survivors)} strategies"
+    if len(lost) <= 2:
+        many = f"all but {', '.join(lost)}" if lost else "all"
+    return f"one of {many}" if is_apart else many
+
+
+def _unlike(taken: list[str]) -> str:
+    """The light colour that lies furthest from those `taken`."""
+    light = np.array([*colormaps["Set3"](range(12)), *colormaps["Set2"](range(8))])[:, :3]
+    distances = np.linalg.norm(light[:, None] - [to_rgb(each) for each in taken], axis=-1)
+    return to_hex(light[distances.min(axis=1).argmax()])
+
+
+def _join_neutral_mixes(rows: np.ndarray, dataset: xr.Dataset) -> np.ndarray:
     """Where the survivors all earn alike, chance sets their shares, and may lose one of them.
 
     Such a point gets the largest neutral mix of the sweep that holds its survivors, if it is
-    neutral there too. `rows` says for each point which strategies survive.
+    neutral there too. `rows` says for each point which strategies survive. Return whether
+    each has such a mix.
     """
+    joined = np.zeros(len(rows), bool)
     if not {*dataset["strategy"].values} <= {*dataset["opponent"].values}:
-        return
+        return joined
     payoffs = dataset["payoff_matrix"].sel(opponent=dataset["strategy"].values)
     payoffs = payoffs + dataset["bonus"] if "bonus" in dataset else payoffs
     matrices = payoffs.transpose(..., "strategy", "opponent").values
@@ -101,7 +133,9 @@ def _join_neutral_mixes(rows: np.ndarray, dataset: xr.Dataset) -> None:
     mixes = [mix for mix in np.unique(rows, axis=0) if mix.sum() > 1]
     seen = [mix for mix in mixes if (is_neutral(mix) & (rows == mix).all(axis=1)).any()]
     for mix in sorted([*seen, *(a | b for a, b in combinations(seen, 2))], key=sum):
-        rows[is_neutral(mix) & rows.any(axis=1) & (rows <= mix).all(axis=1)] = mix
+        within = is_neutral(mix) & rows.any(axis=1) & (rows <= mix).all(axis=1)
+        rows[within], joined[within] = mix, True
+    return joined
 
 
 def _regions(axes: Axes, mesh: QuadMesh, names: list[str]) -> None:

@@ -40,6 +40,7 @@ from guilt.plots.sweep import has_chain_on_graph, numeric_dims, roles_of, sample
 
 _DPI = 300
 _MAX_PAGES = 6
+_NEED_A_GRID = ("frequency", "heatmap", "phase", "trade-off")
 _DRAWINGS: dict[Picture, Callable[[xr.Dataset], Iterator[Figure]]] = {
     "frequency": frequency.draw,
     "heatmap": heatmap.draw,
@@ -116,6 +117,10 @@ def _in_style() -> Iterator[None]:
 
 
 def _figures(dataset: xr.Dataset, name: Picture, axes: Axes | None = None) -> Iterator[Figure]:
+    if name in _NEED_A_GRID and sampled_keys(dataset):
+        raise InputError(
+            f"The {name} picture needs a grid, and these are samples. Ask for samples."
+        )
     for figure in _DRAWINGS[name](look.as_chosen(dataset, name)):
         look.relabel(figure, dataset, axes)
         yield figure

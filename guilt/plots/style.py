@@ -191,7 +191,7 @@ def add_legend(figure: Figure, legend: Legend) -> None:
     inches = np.array([0.42 + 0.066 * len(label) for label in labels])
     handles = [handle for handle, _ in legend]
     if axes := _given_axes.get():
-        axes.legend(handles, labels)
+        axes.legend(handles, labels, frameon=True, framealpha=0.9, edgecolor="none")
         return
     for rows in range(1, len(legend) + 1):
         stacks = np.array_split(inches, math.ceil(len(legend) / rows))

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 _CROSS: dict[str, Any] = {
     "marker": "x",
@@ -43,6 +44,7 @@ def mark_tiles(axes: Axes, x: Any, y: Any, data: xr.Dataset) -> None:
     if is_among(data):
         rows, columns = np.nonzero(data["settled"].values == 0)
         cross: dict[str, Any] = _CROSS | {"markersize": min(2.5, 60 / max(len(x), len(y)))}
+        cross["path_effects"] = [withStroke(linewidth=1.1, foreground="white")]  # on any colour
         axes.plot(x[columns], y[rows], scalex=False, scaley=False, **cross)
 
 

@@ -14,10 +14,12 @@ from rich.table import Table
 from guilt.errors import value_label
 from guilt.methods.quantities import measure_names
 from guilt.methods.variables import PAIR
+from guilt.planning.samples import SAMPLE
 from guilt.plots.sweep import sampled_keys, set_apart, swept_dims, unmarked
 from guilt.results.summary import tables
 
 _MAX_ROWS, _MAX_STRATEGIES = 50, 24
+_QUANTILES = (0.05, 0.5, 0.95)
 _ROWS = {"fixation": PAIR, "absorption": PAIR, "equilibrium": ("point",)}
 _EIGENVALUES = "Eigenvalues are real parts: first the growth of each absent strategy, in order."
 _SLOPES = "Under each strategy: the slope of its frequency in β. Weak selection favours it above 0."
@@ -34,6 +36,9 @@ def results_table(dataset: xr.Dataset) -> str:
             continue
         if kind == "absorption" and dataset.sizes["mutant"] > 2:
             parts.append("What becomes of one mutant is in summary.csv, for each pair.")
+            continue
+        if kind == "frequency" and sampled_keys(dataset):
+            parts += [_distribution(dataset), "Over the samples, each of which is in summary.csv."]
             continue
         keys = [*swept, *sampled_keys(dataset), *_ROWS.get(kind, ())]
         groups = table.groupby(keys, sort=False) if keys else [((), table)]
@@ -66,11 +71,32 @@ def results_table(dataset: xr.Dataset) -> str:
         parts.append(_EIGENVALUES)
     if "frequency_slope" in dataset:
         parts.append(_SLOPES)
-    if "frequency_low" in dataset:
+    if "frequency_low" in dataset and not sampled_keys(dataset):
         parts.append(_INTERVALS if "cooperation" in dataset else _WIDEST)
         if measures and "cooperation" not in dataset:
             parts.append("In brackets: 95% intervals.")
     return "\n".join(parts)
+
+
+def _distribution(dataset: xr.Dataset) -> str:
+    """Of each result over the samples, for each combination of the other swept keys."""
+    frequency = dataset["frequency"]
+    ranked = frequency.mean(swept_dims(dataset)).to_series().nlargest(_MAX_STRATEGIES).index
+    levels = {
+        name: frequency.sel(strategy=name)
+        for name in frequency["strategy"].values
+        if name in ranked
+    }
+    levels |= {"cooperation": dataset["cooperation"]} if "cooperation" in dataset else {}
+    levels |= {name: dataset["measure"].sel(quantity=name) for name in measure_names(dataset)}
+    table = pd.DataFrame({name: level.to_series() for name, level in levels.items()})
+    others = [dim for dim in swept_dims(dataset) if dim != SAMPLE]
+    rows = []
+    for values, group in table.groupby(others, sort=False) if others else [((), table)]:
+        figures = {"mean": group.mean()} | {f"{p:.0%}": group.quantile(p) for p in _QUANTILES}
+        for name, own in figures.items():
+            rows.append([*map(value_label, values), name, *(_figure(x) for x in own)])
+    return format_table([*map(unmarked, others), "", *levels], rows[: _MAX_ROWS // 4 * 4])
 
 
 def format_table(

@@ -70,8 +70,8 @@ def test_points_in_lanes_give_what_they_give_alone(points, even_if_slow):
     for point, result in zip(points, together, strict=True):
         alone = replace(point, protocol=point.protocol.model_copy(update={"threads": 1}))
         (expected,) = results([alone])
-        for name, variable in expected.variables.items():
-            np.testing.assert_array_equal(result.variables[name].values, variable.values, name)
+        for name, array in expected.arrays.items():
+            np.testing.assert_array_equal(result.arrays[name], array, name)
 
 
 @pytest.mark.parametrize(

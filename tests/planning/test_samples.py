@@ -29,9 +29,11 @@ def test_only_the_seed_changes_the_draws():
     assert (guilt.sweep(*LINE, "samples=5", "seed=1").beta.values != first).all()
 
 
-def test_a_command_stores_draws_and_runs_them_again():
+def test_a_command_stores_draws_and_runs_them_again(capsys):
     assert cli.dispatch([*LINE, "samples=30", "track=false"]) == 0
     first, folder = latest(), result_files()[0].parent
+    (median,) = (line for line in capsys.readouterr().out.splitlines() if " 50% " in line)
+    assert float(median.split()[-1]) == pytest.approx(first.cooperation.median(), rel=1e-3)
     assert (folder / "samples.png").exists()
     np.testing.assert_allclose(pd.read_csv(folder / "summary.csv").beta.unique(), first.beta)
     stored = "--config-path", str(folder / ".hydra"), "--config-name", "config", "plot=false"
@@ -43,6 +45,8 @@ def test_a_command_stores_draws_and_runs_them_again():
     ("line", "message"),
     [
         ("gamma=interval(0,1)", "needs samples"),
+        ("gamma=interval(0,1) samples=4,8", "cannot be swept"),
+        ("rounds=interval(1,9) samples=4", r"drawn from rounds.*int\(interval"),
         ("samples=5", "keys with intervals"),
         ("samples=0 gamma=interval(0,1)", "samples=0 must be at least 1"),
         ("samples=5 gamma=interval(1,0)", "is no interval"),

@@ -109,3 +109,24 @@ def test_an_unknown_name_is_refused_before_anything_runs(key):
     plan("gamma=1,2 figure.labels={gamma:x,DGCS:y} figure.show=[C,cooperation]")
     with pytest.raises(guilt.InputError, match=f"figure.{key.split('=')[0]}: the results have no"):
         plan(f"gamma=1,2 figure.{key}")
+
+
+def test_runs_that_end_with_different_strategies_do_not_coexist():
+    sweep = "beta=1,2", "topology.side=3,4", "steps=10", "replicates=4"
+    results = guilt.sweep(*sweep, matrix=guilt.Game(np.eye(2), ["A", "B"], np.eye(2)))
+    runs = results["replicate_frequency"]
+    runs[0], runs[1] = [[1, 0], [0, 1], [1, 0], [0.5, 0.5]], 0.5
+    results["frequency"] = runs.mean(["network", "replicate"])
+    axes = Figure().subplots()
+    guilt.plot(results, "phase", ax=axes, show="A")
+    assert sorted(text.get_text() for text in axes.texts) == ["A + B", "A or B"]
+
+
+def test_cooperation_alone_with_typeset_labels():
+    results = guilt.sweep("topology=wm", "gamma=1,2", "payoff.b=2,3")
+    figure = guilt.plot(results, "heatmap", show="cooperation", labels={"x": r"$\gamma/c$"})
+    (mesh,) = figure.axes[0].collections
+    np.testing.assert_array_equal(mesh.get_array(), results.cooperation.T)
+    assert figure.axes[0].xaxis.label.get_parse_math()
+    with pytest.raises(guilt.InputError, match=r"figure.labels=.* cannot typeset"):
+        guilt.plot(results, labels={"x": r"$\nothing$"})

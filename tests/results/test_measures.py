@@ -8,7 +8,7 @@ from guilt.plots.pictures import suitable
 from guilt.results.summary import write_summary
 from guilt.results.table import results_table
 from guilt.tracking import curves, messages
-from tests.plans import plan
+from tests.plans import plan, result_of
 
 DILEMMA = "strategies=classic", "rounds=1", "topology=wm", "topology.size=10"
 LINE = *DILEMMA, "payoff.bonus.C=theta", "measures.cost=N*bonus", "measures.welfare=N*payoff"
@@ -25,7 +25,7 @@ def test_a_simulated_measure_is_a_column_a_metric_and_a_curve(tmp_path):
     assert row.cost_total_high == pytest.approx(cost.measure_total_high.item())
     assert curves.curves_of(results)["cost"][-1] == (2000, cost.measure.item())
     grid_point = plan(" ".join([*LINE, *SIMULATED, "+payoff.theta=1,2"])).grid[-1]
-    metrics = messages.point(grid_point, last, "")["metrics"]
+    metrics = messages.point(grid_point, result_of(grid_point), "")["metrics"]
     assert metrics["cost_sem"] == cost.measure_sem.item()
     assert set(grid_point.point.method.headline(grid_point.point)) <= metrics.keys()
 

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 import guilt
-from guilt.results.merge import _union
+from guilt.results.stacking import _union
 from tests.reference import SIX
 
 QUICK = "steps=2000", "replicates=2"

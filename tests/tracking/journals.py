@@ -7,7 +7,7 @@ from pathlib import Path
 import guilt
 from guilt.tracking import messages
 from guilt.tracking.journal import Journal
-from tests.plans import plan
+from tests.plans import plan, result_of
 
 
 def unsent(line, experiment=None, named=False, files=()):
@@ -24,7 +24,7 @@ def unsent(line, experiment=None, named=False, files=()):
         journal.start(experiment)
     told = [messages.opening(planned, output)]
     if not planned.axes:
-        told.append(messages.point(planned.grid[0], results, ""))
+        told.append(messages.point(planned.grid[0], result_of(planned.grid[0]), ""))
     told.append(messages.closing(planned, "FINISHED", paths, "", results))
     for message in told:
         journal.append(json.dumps(message).encode() + b"\n")

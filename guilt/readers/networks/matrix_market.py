@@ -80,7 +80,7 @@ def _parse(file: TextFile, layout: str, sizes: list[str], body: str, size_line: 
         raise file.error(line, f"{stray[0]!r} is no part of a number. Export the matrix again.")
     text = f"%%MatrixMarket matrix {layout}\n{' '.join(sizes)}{body}\n"
     try:
-        return mmread(io.BytesIO(text.encode()))
+        return mmread(io.BytesIO(text.encode()), spmatrix=False)
     except (ValueError, OverflowError, RuntimeError) as error:
         place = re.match(r"Line (\d+): ", str(error))
         cause = str(error).removeprefix(place[0] if place else "")
