@@ -5,7 +5,6 @@ import socket
 import tempfile
 from pathlib import Path
 
-import netCDF4
 import pytest
 import xarray as xr
 
@@ -72,17 +71,14 @@ def test_bad_launcher_values(line):
 
 
 def test_results_in_a_folder_whose_name_the_netcdf_library_cannot_read(monkeypatch):
-    class AsOnWindows(netCDF4.Dataset):
-        def __init__(self, path, *arguments, **options):
-            if not str(path).isascii():
-                raise PermissionError(path)
-            super().__init__(path, *arguments, **options)
+    def as_on_windows(path, *arguments, **options):
+        raise PermissionError(path)
 
     results = guilt.sweep("topology=wm", "gamma=range(40)", "strategies=classic,6")
     path = Path("Łódź", netcdf.RESULTS)
     path.parent.mkdir()
     with monkeypatch.context() as windows:
-        windows.setattr(netCDF4, "Dataset", AsOnWindows)
+        windows.setattr(xr.backends.NetCDF4DataStore, "open", as_on_windows)
         windows.setattr(netcdf, "_ON_WINDOWS", True)
         netcdf.save(results, path)
         xr.testing.assert_identical(guilt.load(path), results)

@@ -33,7 +33,7 @@ def test_a_command_stores_draws_and_runs_them_again(capsys):
     assert cli.dispatch([*LINE, "samples=30", "track=false"]) == 0
     first, folder = latest(), result_files()[0].parent
     (median,) = (line for line in capsys.readouterr().out.splitlines() if " 50% " in line)
-    assert float(median.split()[-1]) == pytest.approx(first.cooperation.median(), rel=1e-3)
+    assert float(median.split()[-1]) == pytest.approx(np.median(first.cooperation), rel=1e-3)
     assert (folder / "samples.png").exists()
     np.testing.assert_allclose(pd.read_csv(folder / "summary.csv").beta.unique(), first.beta)
     stored = "--config-path", str(folder / ".hydra"), "--config-name", "config", "plot=false"
