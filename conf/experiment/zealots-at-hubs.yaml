@@ -19,6 +19,9 @@ steps: 1000
 unit: generation
 replicates: 10
 
+figure:
+  bands: sem # near 1, the interval's room for an unseen outcome would hide the curves
+
 hydra:
   sweeper:
     params:

@@ -20,6 +20,7 @@ from guilt.plots.sweep import Panel, axis_label, columns_for, numeric_dims, pane
 _SURVIVES = 0.01  # the least frequency
 _NAMED = 4  # strategies in a region's name
 _LONGEST = 24  # characters; a longer name is only in the legend
+_CHARACTER = 0.065  # inches
 _ROOM = 0.04  # of a panel, for a region to have its name written in it
 
 
@@ -157,6 +158,9 @@ def _regions(axes: Axes, mesh: QuadMesh, names: list[str]) -> None:
             row, column = deepest[len(deepest) // 2]
             centre = x[column : column + 2].mean(), y[row : row + 2].mean()
             is_narrow = 3 * is_in[row].mean() < min(0.15 * len(name), is_in[:, column].mean())
-            side = ("left", "center", "center", "center", "right")[5 * column // len(x)]
-            across = "center" if is_narrow else side  # so that a long name stays on the panel
-            axes.text(*centre, name, ha=across, va="center", size=7, rotation=90 * is_narrow)
+            inches = axes.bbox.width / axes.figure.dpi
+            reach = 0 if is_narrow else min(_CHARACTER * len(name) / inches, 1) / 2 * np.ptp(x)
+            across = np.clip(centre[0], x[0] + reach, x[-1] - reach)  # to stay on the panel
+            axes.text(
+                across, centre[1], name, ha="center", va="center", size=7, rotation=90 * is_narrow
+            )

@@ -29,6 +29,7 @@ _SYMBOLS = {
     "payoff_P": ("punishment", "P"),
     "topology_size": ("population size", "N"),
 }
+_GREEK = {"alpha": "α", "delta": "δ", "epsilon": "ε", "mu": "μ", "sigma": "σ", "theta": "θ"}
 _SELF_EXPLANATORY = ("topology", "method", "rule", "schedule", "payoff", "selection")
 _DECLARATIONS = [
     *OF_GAME.items(),
@@ -216,4 +217,5 @@ def shown(value: Any, width: int = 24) -> str:
 def _plain(dim: str) -> str:
     name = re.sub(r"^zealots_(.+)_(count|share)$", r"\2 of \1 zealots", unmarked(dim))
     name = re.sub(r"^zealots_(.+)_at$", r"\1 zealots at", name)
-    return re.sub(r"^(topology|method|payoff|behaviour)_", "", name).replace("_", " ")
+    name = re.sub(r"^(topology|method|payoff|behaviour)_", "", name)
+    return _GREEK.get(name, name.replace("_", " "))

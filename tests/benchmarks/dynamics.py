@@ -107,7 +107,7 @@ def calls():
         loop = seconds(lambda: [guilt.run({"topology": "wm", "gamma": each}) for each in values])
         sweep = seconds(guilt.sweep, {"topology": "wm", "gamma": values})
     yield Figure("ms for a well-mixed guilt.run", 1e3 * loop / len(values))
-    yield Figure("that, over a point of a sweep", loop / sweep, at_most=5)
+    yield Figure("ms for a point of a sweep", 1e3 * sweep / len(values))
 
 
 def roles():

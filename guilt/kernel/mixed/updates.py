@@ -2,6 +2,7 @@
 
 import math
 
+from guilt.kernel.instructions import hot_loop
 from guilt.kernel.jit import compiled, inlined, signed
 from guilt.kernel.mixed.agents import zealots_with
 from guilt.kernel.mixed.fitness import recompute_fitness
@@ -113,7 +114,10 @@ def _update(
     """The old and new strategy of the agent that is updated at `time`."""
     bits = word(word(key, PAIR), time)
     position = time % dynamics.size if dynamics.sync else signed(split(bits, dynamics.size)[0])
-    new = old = _strategy_at(counts, position, _NOBODY)
+    # Birth-death needs this agent only to choose between roles.
+    _, _, first_size = role_of(mixed, dynamics, signed(0))
+    is_needed = dynamics.rule != BIRTH_DEATH or first_size < dynamics.size
+    new = old = _strategy_at(counts, position, _NOBODY) if is_needed else 0
     if dynamics.rule != INTROSPECTION:
         old, new = _imitation(mixed, dynamics, counts, old, key, time)
     elif not _is_zealot(dynamics, counts, old, position, key, time):
@@ -165,6 +169,7 @@ def advance(
     until: int,
 ) -> int:
     """Run the updates from `time` to `until`, or to fixation. Return the time reached."""
+    hot_loop()
     stride = dynamics.size if dynamics.sync else 1
     for now in range(time + -time % stride, until, stride):
         switched = False
