@@ -85,7 +85,8 @@ class FigureKeys(Checked):
                     MathTextParser("path").parse(label)
                 except ValueError:
                     raise ValueError(
-                        "has maths that matplotlib cannot typeset. Mend it, or write \\$ for a dollar"
+                        "has maths that matplotlib cannot typeset. "
+                        "Mend it, or write \\$ for a dollar"
                     ) from None
         return labels
 

@@ -1,7 +1,6 @@
 """What a job tells the command: two small files, which need only a shared disk."""
 
 import json
-import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -37,11 +36,10 @@ class JobLog:
 
     def set_progress(self, keys: list[str], share: float) -> None:
         # Over the first line, as emptying the file would cost more than a quick point does.
-        with (
-            suppress(OSError),
-            open(os.open(self._progress, os.O_WRONLY | os.O_CREAT, 0o666), "wb") as file,
-        ):
-            file.write(f"{json.dumps([keys, share])}\n".encode())
+        with suppress(OSError):
+            mode = "r+b" if self._progress.exists() else "wb"
+            with self._progress.open(mode) as file:
+                file.write(f"{json.dumps([keys, share])}\n".encode())
 
     def progress(self) -> dict[str, float]:
         """The share that is done of each point in hand; nothing if caught in mid-write."""
