@@ -19,6 +19,12 @@ def ignored_settings(
         f"{key} gives way to the swept values of {parent} that set it too. Leave it out of one."
         for key, parent in grid.overridden_keys().items()
     ]
+    warnings += [
+        f"{each.key}: tag() has no effect on listed values. To space them evenly in the "
+        "logarithm, write logspace(start,stop,num) with exponents."
+        for each in grid.sweeps
+        if each.is_tagged
+    ]
     pairs = zip(combinations, grid_points, strict=True)
     with_table = next((each for each, point in pairs if "strategies" not in point.config), None)
     if with_table and (names := grid.written_strategies(with_table)):

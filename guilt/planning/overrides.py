@@ -36,6 +36,7 @@ class Override:
     swept: bool
     text: str  # as Hydra can read it
     interval: Interval | None = None  # from which `samples` draws its values
+    is_tagged: bool = False  # although its values are listed, so that the tag does nothing
 
     @property
     def merges(self) -> bool:
@@ -94,7 +95,9 @@ def parse(text: str, loader: ConfigLoader | None = None, groups: Container[str] 
         return Override(key, action, (interval.low,), True, text, interval)
     swept = parsed.is_sweep_override()
     found = spelling.restored(_sweep_values(parsed, text) if swept else [parsed.value()])
-    return Override(key, action, tuple(distinct(found)), swept, f"{left}={spelling.text}")
+    is_tagged = isinstance(sweep, grammar.Sweep) and bool(sweep.tags)
+    readable = f"{left}={spelling.text}"
+    return Override(key, action, tuple(distinct(found)), swept, readable, is_tagged=is_tagged)
 
 
 def override_of(left: str, values: Sequence[Any], swept: bool) -> Override:

@@ -58,3 +58,10 @@ def test_a_command_stores_draws_and_runs_them_again(capsys):
 def test_refusals(line, message):
     with pytest.raises(guilt.InputError, match=message):
         guilt.sweep("topology=wm", *line.split())
+
+
+@pytest.mark.parametrize("values", ["range(1,3)", "choice(1,2)", "linspace(1,2,2)"])
+def test_a_tag_on_listed_values_is_said_to_do_nothing(values):
+    with pytest.warns(UserWarning, match=r"beta: tag\(\) has no effect.*logspace"):
+        result = guilt.sweep("topology=wm", f"beta=tag(log,{values})")
+    assert result.beta.values.tolist() == [1, 2]
