@@ -41,6 +41,8 @@ def types(session: nox.Session) -> None:
 def tests(session: nox.Session) -> None:
     """The test suite. Arguments after -- go to pytest."""
     install(session, "test")
+    # Under PYTHONDONTWRITEBYTECODE, every command that a test starts would compile it again.
+    session.run("python", "-m", "compileall", "-q", "guilt")
     session.run("pytest", *(session.posargs or PARALLEL))
 
 

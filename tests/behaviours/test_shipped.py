@@ -28,7 +28,10 @@ from tests.reference import SIGMAS
 
 pytestmark = pytest.mark.filterwarnings("ignore:Not settled")
 GRAPHS = {"paw": PAW, "weighted": WEIGHTED, "directed": DIRECTED, "mixed": igraph.Graph.Full(4)}
-POPULATIONS = [(name, False) for name in GRAPHS] + [("paw", True), ("mixed", True)]
+POPULATIONS = [
+    *((name, False) for name in GRAPHS),
+    *(pytest.param(name, True, marks=pytest.mark.slow) for name in ("paw", "mixed")),
+]
 SCHEDULES = [
     {"schedule": "async", "fitness": "sum"},
     {"schedule": "sync", "fitness": "mean"},

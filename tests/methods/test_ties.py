@@ -67,6 +67,7 @@ def test_fixation_on_a_directed_graph():
     assert_probability(result, chain.fixation(np.isclose(chain.frequency[:, 0], 1 / 5) / 5))
 
 
+@pytest.mark.slow
 def test_weights_far_below_the_others_keep_a_mean_exact():
     path = nx.Graph([(0, 1, {"weight": 1e30}), (2, 3, {"weight": 1e-30})])
     settings = {"fitness": "mean", "measures.mean": "payoff", "steps": 4, "start": [0, 0, 1]}
