@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from guilt.errors import InputError, suggestion
-from guilt.methods.catalogue import METHODS
+from guilt.errors import InputError
 from guilt.planning.composition import BUILT_IN, Composer, Composition
+from guilt.planning.keys import has_place, refusal, require_known
 from guilt.planning.networks import GRAPH
 from guilt.planning.overrides import Override, override_of, parse, texts_of
 from guilt.planning.samples import SAMPLE, drawn
@@ -17,12 +17,8 @@ from guilt.planning.schema import (
     GROUPS,
     KEYS,
     NEW_KEYS,
-    PAYOFF_SECTIONS,
     Output,
-    is_parameter,
     is_section,
-    keys_of,
-    takes_any_key,
 )
 from guilt.planning.sweeps import MAX_POINTS
 from guilt.planning.values import Config, distinct, select, with_value, without
@@ -108,8 +104,11 @@ class Grid:
 
     def unused_keys(self) -> dict[str, str]:
         """After iterating: the keys that no point had, each with its refusal."""
-        skipped = self._skipped.items()
-        return {key: self.refusal(key, where) for key, where in skipped if key not in self._used}
+        return {
+            key: refusal(self._composer, key, where)
+            for key, where in self._skipped.items()
+            if key not in self._used
+        }
 
     def overridden_keys(self) -> dict[str, str]:
         """The keys whose one given value a swept key above them replaces, each with that key."""
@@ -231,16 +230,8 @@ class Grid:
         return interpolated - ours
 
     def _check_keys(self) -> None:
-        config = self.base.config
-        nested = [f"{group}.{key}" for group in GROUPS for key in config.get(group) or ()]
         for key in self.given_keys:
-            if key.split(".")[0] not in (*KEYS, *self._groups, *self.variables):
-                same_leaf = [known for known in nested if known.endswith(f".{key}")]
-                hint = suggestion(key, [*KEYS, "experiment", *nested])
-                hint = f"Did you mean {same_leaf[0]}?" if same_leaf else hint
-                if f"payoff.{key}".startswith(PAYOFF_SECTIONS):
-                    hint = f"Did you mean payoff.{key}?"
-                raise InputError(f"{key} is not a key. {hint}")
+            require_known(key, self.base.config, {*self._groups, *self.variables})
             if key in self.axes and key.split(".")[0] in {*_UNSWEEPABLE} - self.variables:
                 raise InputError(f"{key} holds for a whole command, so give it one value.")
         if len(self.cases) * math.prod(len(o.values) for o in self.sweeps) > MAX_POINTS:
@@ -254,41 +245,12 @@ class Grid:
         if self._is_option(key, value):
             return False
         group, *path = key.split(".")
-        if path and (group in GROUPS or group == BEHAVIOUR in self._groups):
-            is_new = is_parameter(key) or key.startswith(PAYOFF_SECTIONS)
-            is_new |= group == "strategies" and key in self._added
-            is_known = path[0] in keys_of(config, group) or takes_any_key(config, group)
-            if not (is_new or is_known) or _is_size_of_infinite(key, config):
-                self._skipped.setdefault(key, composition)
-                return False
+        is_in_group = path and (group in GROUPS or group == BEHAVIOUR in self._groups)
+        if is_in_group and not has_place(key, config, is_added=key in self._added):
+            self._skipped.setdefault(key, composition)
+            return False
         self._used.add(key)
         return True
-
-    def refusal(self, key: str, composition: Composition) -> str:
-        """Why a group's `key` has no place in this composition."""
-        if _is_size_of_infinite(key, composition.config):
-            method = composition.config["method"]["name"]
-            return f"method={method} has an infinite population. Leave {key} out."
-        group, name, *_ = key.split(".")
-        own = [each for each in keys_of(composition.config, group) if each != name]
-        owners = [
-            option
-            for option in self._composer.options(group)
-            if name in keys_of(self._composer.compose({group: option}).config, group)
-        ]
-        if owners and composition.choices.get(group) not in owners:
-            hint = f"It belongs to {group}={' or '.join(owners)}."
-        elif takes_any_key(composition.config, group):
-            hint = "Use the name of one of the function's arguments."
-        elif group == "strategies":
-            nearest = f"{suggestion(name, own, f'{group}.')} " if own else ""
-            hint = f"{nearest}To add it, write +{key}=..."
-        else:
-            hint = suggestion(name, own, f"{group}.") if own else "It has none."
-        option = composition.choices.get(group)
-        chosen = f"{group}={option}" if option else group
-        unused = ", and no formula uses it" if is_parameter(key) else ""
-        return f"{key} is not a key of {chosen}{unused}. {hint}"
 
 
 def _groups_of(composer: Composer, given: Sequence[str | Override]) -> set[str]:
@@ -327,13 +289,6 @@ def _replaces(key: str, value: Any, fixed: Override) -> bool:
     except KeyError:
         return True
     return with_value({"value": left}, "value", given) != {"value": left}
-
-
-def _is_size_of_infinite(key: str, config: Config) -> bool:
-    if key != "topology.size" or not isinstance(config.get("method"), dict):
-        return False
-    method = METHODS.get(str(config["method"].get("name")))
-    return method is not None and not method.finite
 
 
 def _require_deletable(config: Config, override: Override) -> None:

@@ -19,6 +19,7 @@ from guilt.planning.functions import Targets
 from guilt.planning.games import Games
 from guilt.planning.grid import Combination, Grid
 from guilt.planning.interpolation import Resolver
+from guilt.planning.keys import refusal
 from guilt.planning.networks import GRAPH, Networks
 from guilt.planning.notes import ignored_settings, joining_notes, method_notes
 from guilt.planning.overrides import Override, texts_of
@@ -74,7 +75,7 @@ def make_plan(
             raise explained(error, grid.sampled) from None
         folder, folder_notes = _named_folder(composer, grid, combinations, resolver)
         stored = stored_config(grid, combinations, resolver)
-    unused |= _unused_parameters(grid, combinations, grid_points)
+    unused |= _unused_parameters(composer, grid, combinations, grid_points)
     _refuse_unless(allow_unused, unused)
     _refuse_idle_rounds(grid, combinations, grid_points)
     _refuse_taken_names(grid, grid_points)
@@ -151,7 +152,10 @@ def _refuse_unless(allowed: bool, refusals: dict[str, str]) -> None:
 
 
 def _unused_parameters(
-    grid: Grid, combinations: Sequence[Combination], grid_points: Sequence[GridPoint]
+    composer: Composer,
+    grid: Grid,
+    combinations: Sequence[Combination],
+    grid_points: Sequence[GridPoint],
 ) -> dict[str, str]:
     """Those that no point's formulas use, each with its refusal."""
     used = {name for each in grid_points for name in each.config["payoff"]}
@@ -170,7 +174,7 @@ def _unused_parameters(
             key: f"{key} has no meaning when matrix= is given, and no formula uses it."
             for key in unused
         }
-    return {key: grid.refusal(key, composition) for key, composition in where.items()}
+    return {key: refusal(composer, key, composition) for key, composition in where.items()}
 
 
 def _refuse_idle_rounds(
