@@ -9,6 +9,7 @@ import guilt
 from guilt.results.netcdf import save
 from guilt.results.summary import tables, write_summary
 from guilt.results.table import results_table
+from guilt.running import in_process
 from tests.release.stored import DATA
 
 SWEEPS = [
@@ -20,8 +21,9 @@ SWEEPS = [
 
 
 @pytest.mark.parametrize("overrides", SWEEPS)
-def test_results_come_back_whole(overrides):
+def test_results_come_back_whole(overrides, monkeypatch):
     result = guilt.sweep(*overrides, cache=".")
+    monkeypatch.setattr(in_process, "compute", lambda *_: pytest.fail("not taken from the cache"))
     xr.testing.assert_identical(guilt.sweep(*overrides, cache="."), result)
     save(result, Path("results.nc"))
     xr.testing.assert_identical(guilt.load("."), result)
