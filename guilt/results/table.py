@@ -96,7 +96,13 @@ def _distribution(dataset: xr.Dataset) -> str:
         figures = {"mean": group.mean()} | {f"{p:.0%}": group.quantile(p) for p in _QUANTILES}
         for name, own in figures.items():
             rows.append([*map(value_label, values), name, *(_figure(x) for x in own)])
-    return format_table([*map(unmarked, others), "", *levels], rows[: _MAX_ROWS // 4 * 4])
+    most = _MAX_ROWS - _MAX_ROWS % len(figures)
+    text = format_table([*map(unmarked, others), "", *levels], rows[:most])
+    if len(ranked) < dataset.sizes["strategy"]:
+        text += f"\nThe {len(ranked)} highest of {dataset.sizes['strategy']:,} strategies."
+    if len(rows) > most:
+        text += f"\nand {(len(rows) - most) // len(figures):,} more settings of the swept keys"
+    return text
 
 
 def format_table(

@@ -6,6 +6,7 @@ import pytest
 
 import guilt
 from guilt import cli
+from guilt.results.table import results_table
 from tests.cli import latest, result_files
 
 LINE = "topology=wm", "payoff.b=interval(1.5,5)", "beta=tag(log,interval(0.01,1))"
@@ -65,3 +66,11 @@ def test_a_tag_on_listed_values_is_said_to_do_nothing(values):
     with pytest.warns(UserWarning, match=r"beta: tag\(\) has no effect.*logspace"):
         result = guilt.sweep("topology=wm", f"beta=tag(log,{values})")
     assert result.beta.values.tolist() == [1, 2]
+
+
+def test_a_long_table_says_what_it_leaves_out():
+    results = guilt.sweep(*LINE, "samples=2", "gamma=range(15)")
+    assert "and 3 more settings" in results_table(results)
+    assert "more settings" not in results_table(results.isel(gamma=slice(12)))
+    many = guilt.sweep("topology=wm", "samples=2", "beta=interval(0,1)", matrix=np.eye(25))
+    assert "The 24 highest of 25 strategies" in results_table(many)
