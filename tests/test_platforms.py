@@ -1,6 +1,7 @@
 """Rules of other systems, imposed here."""
 
 import io
+import re
 import socket
 import tempfile
 from pathlib import Path
@@ -61,7 +62,6 @@ def test_a_port_that_can_be_bound_beside_a_server_is_passed_over(monkeypatch):
     [
         "hydra/launcher=joblib hydra.launcher.n_jobs=0",
         "hydra/launcher=joblib hydra.launcher.batch_size=0",
-        "hydra/launcher=joblib hydra.launcher.backend=threading",
         "hydra/launcher=submitit_local hydra.launcher.timeout_min=0",
     ],
 )
@@ -99,7 +99,20 @@ def test_compiled_code_goes_where_its_paths_are_short_enough(monkeypatch, tmp_pa
     assert builds.build_folder("there").parent == short / "__pycache__"
 
 
-@pytest.mark.parametrize("sign", ["", "+"])
-def test_a_launchers_key_needs_a_launcher(sign):
+def test_only_a_command_needs_a_launcher():
+    with pytest.raises(InputError, match="~hydra/launcher"):
+        cli.dispatch(["~hydra/launcher", "topology=wm", *BARE])
+    assert guilt.run("~hydra/launcher", "topology=wm").frequency.sum() == pytest.approx(1)
+
+
+def test_a_launchers_key_needs_a_launcher():
     with pytest.raises(InputError, match=r"n_jobs .*hydra/launcher=joblib"):
-        cli.dispatch([f"{sign}hydra.launcher.n_jobs=2", "topology=wm", *BARE])
+        cli.dispatch(["hydra.launcher.n_jobs=2", "topology=wm", *BARE])
+
+
+@pytest.mark.parametrize(
+    "line", ["+hydra.launcher.n_jobs=2", "hydra/launcher=joblib hydra.launcher.backend=threading"]
+)
+def test_a_launcher_setting_without_effect_is_named_and_the_command_goes_on(line, capsys):
+    cli.dispatch([*line.split(), "topology=wm", *BARE])
+    assert re.search(r"hydra\.launcher\.\S+ has no effect", "".join(capsys.readouterr()))

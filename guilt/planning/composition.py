@@ -27,10 +27,6 @@ from guilt.planning.schema import BEHAVIOUR, GROUPS, KEYS
 from guilt.planning.spelling import quoted
 from guilt.planning.values import Config
 
-NEEDS_LAUNCHER = (
-    "is not a key of the chosen launcher. Choose one that has it, such as hydra/launcher=joblib "
-    "or hydra/launcher=slurm."
-)
 BUILT_IN = "guilt"  # the name of the primary config in conf/
 STORED = "compositions"  # in a stored config: each choice of groups, and what differs under it
 _LISTED = (*GROUPS, BEHAVIOUR, "experiment")  # in the built-in config's defaults
@@ -287,5 +283,8 @@ def plain_errors() -> Iterator[None]:
         lines = f"{error}\n{error.__cause__ or ''}".strip().split("\n\n")[0].splitlines()
         cause = "; ".join(line.strip() for line in lines[:2])
         if key := re.match(r"Could not override '(hydra\.launcher\.\w+)'", cause):
-            raise InputError(f"{key[1]} {NEEDS_LAUNCHER}") from None
+            raise InputError(
+                f"{key[1]} is not a key of the chosen launcher. Choose one that has it, such as "
+                "hydra/launcher=joblib or hydra/launcher=slurm."
+            ) from None
         raise InputError(f"The config cannot be composed: {cause}") from None

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
+from omegaconf import MISSING
+
 from guilt.methods import auto
 from guilt.planning.grid import Combination, Grid
 from guilt.planning.plan import GridPoint
 from guilt.planning.schema import NEW_KEYS
+from guilt.planning.values import Config
 from guilt.population.topologies import RandomTopology
 from guilt.process.protocol import Protocol
 from guilt.process.rules import RULES
@@ -32,7 +35,28 @@ def ignored_settings(
             f"What is written under strategies for {', '.join(map(str, names))} is ignored with a "
             "payoff matrix or a group game, which replaces the strategies. Leave it out."
         )
+    launcher = combinations[0].composition.hydra_keys["launcher"]
+    if launcher != MISSING:
+        warnings += _ignored_by_launcher(launcher)
     return warnings
+
+
+def _ignored_by_launcher(launcher: Config) -> list[str]:
+    kind = launcher["_target_"].rpartition(".")[2]
+    if kind == "BasicLauncher":
+        return [
+            f"hydra.launcher.{key} has no effect without a launcher. Choose one that has it, such "
+            "as hydra/launcher=joblib or hydra/launcher=slurm."
+            for key in launcher
+            if key != "_target_"
+        ]
+    backend = launcher.get("backend")
+    if kind == "JoblibLauncher" and backend not in (None, "loky"):
+        return [
+            f"hydra.launcher.backend={backend} has no effect, as Hydra's joblib launcher always "
+            "uses loky. Leave it out."
+        ]
+    return []
 
 
 def joining_notes(

@@ -8,10 +8,10 @@ from contextlib import suppress
 from typing import Any
 
 import psutil
+from omegaconf import OmegaConf
 
 from guilt.children import is_own_module
 from guilt.errors import InputError
-from guilt.planning.composition import NEEDS_LAUNCHER
 from guilt.planning.plan import Plan
 from guilt.process.protocol import usable_cores
 from guilt.running import slurm
@@ -37,8 +37,6 @@ class Launcher:
 
     def check(self) -> None:
         """Refuse a plan that cannot start, or cannot fit in memory."""
-        if type(self) is Launcher and (keys := [k for k in self._settings if k != "_target_"]):
-            raise InputError(f"hydra.launcher.{keys[0]!s} {NEEDS_LAUNCHER}")
         for key in _POSITIVE:
             value = self._settings.get(key)
             if value is not None and not (isinstance(value, int | float) and value > 0):
@@ -109,9 +107,7 @@ class LocalLauncher(PluginLauncher):
                 f"hydra.launcher.n_jobs={asked} is no number of jobs. Use 1 or more; or -1 for one "
                 "on each core, -2 for one fewer, and so on."
             )
-        backend, size = self._settings.get("backend"), self._settings.get("batch_size", "auto")
-        if backend not in (None, "loky"):
-            raise InputError(f"hydra.launcher.backend={backend} is not supported. Leave it out.")
+        size = self._settings.get("batch_size", "auto")
         if size != "auto" and not (str(size).isdecimal() and int(size) > 0):
             raise InputError(f"hydra.launcher.batch_size={size} must be auto, or 1 or more.")
         super().check()
@@ -177,6 +173,8 @@ _BY_CLASS = {
 
 
 def launcher_for(plan: Plan) -> Launcher:
+    if OmegaConf.is_missing(plan.hydra.root.hydra, "launcher"):
+        raise InputError("A command needs a launcher. Leave ~hydra/launcher out.")
     target = plan.hydra.root.hydra.launcher._target_
     return _BY_CLASS.get(target.rpartition(".")[2], PluginLauncher)(plan)
 
