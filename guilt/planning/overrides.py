@@ -1,6 +1,7 @@
 """Overrides in Hydra's grammar, expanded to plain lists of values."""
 
 import json
+import math
 import random
 import re
 from collections.abc import Container, Sequence
@@ -126,7 +127,8 @@ def _counted_out(value: str, text: str) -> str:
     """With its values in place of a range within another function.
 
     Hydra would sort the range's bounds, and so make 3, 6, 9 of sort(range(7,0,-3)). Its int()
-    is documented to cast the bounds, so that stays: int(range(0,10,2.5)) is range(0,10,2).
+    casts the bounds in 1.3 and the values in 1.4. A command must give the same points under
+    both, so int(range(0,10,2.5)) is always range(0,10,2).
     """
     function = SWEEP_FUNCTION.fullmatch(value)
     if function is None or function[1] == "range":
@@ -138,8 +140,11 @@ def _counted_out(value: str, text: str) -> str:
         if spaced := sweeps.SPACED.fullmatch(call[0]):
             values = sweeps.spaced_values(text, *spaced.groups())
         else:
-            cast = f"int({call[0]})" if re.search(r"\bint\(", value) else call[0]
-            values = _sweep_values(OverridesParser.create().parse_override(f"key={cast}"), text)
+            sweep: Any = OverridesParser.create().parse_override(f"key={call[0]}").value()
+            bounds = [sweep.start, sweep.stop, sweep.step]
+            if re.search(r"\bint\(", value[: call.start()]):
+                bounds = [int(bound) if math.isfinite(bound) else bound for bound in bounds]
+            values = sweeps.range_values(text, *bounds)
         return f"choice({','.join(map(repr, values))})"
 
     return _COUNTED.sub(as_choice, value)

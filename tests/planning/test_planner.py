@@ -128,9 +128,10 @@ def test_bad_input_is_refused_with_its_key_and_cause(line, message):
         ("sort(shuffle(range(7,0,-3)))", [1, 4, 7]),
         ("float(sort(range(7,0,-3)))", [1, 4, 7]),
         ("tag(a,sort(linspace(1,0,3)))", [0, 0.5, 1]),
-        ("int(range(0,10,2.5))", [0, 2, 4, 6, 8]),  # Hydra casts the bounds
+        ("int(range(0,10,2.5))", [0, 2, 4, 6, 8]),  # as under Hydra 1.3
         ("int(sort(range(0,10,2.5)))", [0, 2, 4, 6, 8]),
         ("sort(int(range(7.5,0,-3.5)))", [1, 4, 7]),
+        ("sort(range(int(1.5),3,0.5))", [1, 1.5, 2, 2.5]),
         ("int(logspace(0,2,5))", [1, 3, 10, 31, 100]),
         ("linspace(0,1,11)", [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]),
         ("linspace(1,0,4)", [1, 2 / 3, 1 / 3, 0]),
